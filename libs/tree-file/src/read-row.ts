@@ -56,7 +56,9 @@ export function isEmpty(value: unknown): boolean {
 }
 
 function faultOf(value: unknown, role: Role): string | null {
-  if (typeof value === 'object') return 'must be a single value, not a list or an object';
+  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') {
+    return 'must be a single value, not a list or an object';
+  }
   if (typeof value === 'string' && !value.isWellFormed()) return 'holds half of a surrogate pair';
   // By now 1.10 has become 1.1, and a long integer has been rounded.
   if (

@@ -1,3 +1,4 @@
+import { quote } from '#hierarchy';
 import { findColumns } from '../columns.js';
 import { forEachInSlices } from '../in-slices.js';
 import { refusal, type Problems } from '../problems.js';
@@ -15,6 +16,15 @@ export async function readCsv(
   const records = await readRecords(dialect);
   const header = records.shift();
   if (!header) throw refusal('file', 'It is empty.');
+
+  if (header.cells.filter((cell) => cell.trim() !== '').length < 2) {
+    const found = quote(header.cells.join('').trim());
+    const advice = 'Remove any title or comment above the header or the JSON.';
+    throw refusal(
+      `line ${header.line}`,
+      `${found} is not a header with an id and a parent column (--id-column, --parent-column). ${advice}`,
+    );
+  }
 
   const headings = header.cells.map((cell, at) => cell.trim() || `column ${at + 1}`);
   const { roles, detected } = findColumns(headings, options, {
