@@ -29,7 +29,8 @@ export function* renderTree(
 
   switch (format) {
     case 'text':
-      return yield* textChunks(roots, { title, maxDepth });
+      yield* textChunks(roots, { title, maxDepth });
+      return;
     case 'html':
       yield* printable(
         htmlChunks(roots, { title: (node) => title(node).replace(/\s+/g, ' '), maxDepth }),
