@@ -4,7 +4,7 @@ import type { Ports, Recipe } from './servers/recipe.js';
 import { messageOf, StackError } from './stack-error.js';
 import { readNote, writeJson } from './system/files.js';
 import { freePort, isFree } from './system/ports.js';
-import { TetheredProcess, type Surroundings } from './system/tethered-process.js';
+import { TetheredProcess, type Command, type Surroundings } from './system/tethered-process.js';
 import { onAbort } from './system/wait.js';
 
 // Generous, because recovery after a crash grows with the data.
@@ -46,15 +46,26 @@ async function pickPort(preferred: number | undefined): Promise<number> {
 
 /** Resolves to a server that takes requests, or rejects and leaves no process. */
 export async function launch(
-  { label, recipe, where }: ServerPlan,
+  plan: ServerPlan,
   ports: Ports,
   signal: AbortSignal,
 ): Promise<TetheredProcess> {
+  const { recipe, where } = plan;
   signal.throwIfAborted();
   const command = await recipe.prepare({
     ports,
     run: (helper, failure) => TetheredProcess.run(helper, where, { failure, signal }),
+    maintain: async (mode, work) => (await spawnUntilReady(plan, mode, work, signal)).stop(),
   });
+  return spawnUntilReady(plan, command, (waiting) => recipe.whenReady(ports, waiting), signal);
+}
+
+async function spawnUntilReady(
+  { label, where }: ServerPlan,
+  command: Command,
+  whenReady: (signal: AbortSignal) => Promise<void>,
+  signal: AbortSignal,
+): Promise<TetheredProcess> {
   const server = await TetheredProcess.start(command, where);
 
   const waiting = new AbortController();
@@ -63,7 +74,7 @@ export async function launch(
   const deadline = setTimeout(giveUp, READY_TIMEOUT_S * 1000, `not ready in ${READY_TIMEOUT_S} s`);
   void server.ended.then(giveUp);
   try {
-    await recipe.whenReady(ports, waiting.signal);
+    await whenReady(waiting.signal);
     waiting.signal.throwIfAborted();
     return server;
   } catch (error) {

@@ -7,6 +7,8 @@ export interface Preparation {
   ports: Ports;
   /** Runs a helper in the server's folder and returns its output. */
   run: (command: Command, failure: string) => Promise<string>;
+  /** Starts the server in another mode, and stops it once `work` is done. */
+  maintain: (command: Command, work: (signal: AbortSignal) => Promise<void>) => Promise<void>;
 }
 
 /** What differs from one kind of server to the next. Commands run in the server's folder. */
