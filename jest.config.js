@@ -21,5 +21,14 @@ export default {
   // The suites share real servers, and some flush them.
   maxWorkers: 1,
   testTimeout: 120_000,
-  projects: [{ ...common, displayName: 'units', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] }],
+  projects: [
+    { ...common, displayName: 'units', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] },
+    {
+      ...common,
+      displayName: 'platform',
+      testMatch: ['<rootDir>/test/**/*.spec.ts'],
+      globalSetup: '<rootDir>/test/support/start-shared.ts',
+      globalTeardown: '<rootDir>/test/support/stop-shared.ts',
+    },
+  ],
 };

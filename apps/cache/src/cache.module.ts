@@ -1,0 +1,21 @@
+import { Module } from '@nestjs/common';
+import { MessagingModule } from '#messaging';
+import { Config, JobsModule, Mongo, MongoModule } from '#platform';
+import { ChangesConsumer } from './purge/changes.consumer.js';
+import { Purges } from './purge/purges.js';
+import { TargetsController } from './targets/targets.controller.js';
+import { Targets } from './targets/targets.js';
+
+@Module({
+  imports: [MongoModule, MessagingModule, JobsModule],
+  controllers: [ChangesConsumer, TargetsController],
+  providers: [
+    {
+      provide: Targets,
+      useFactory: (mongo: Mongo, config: Config) => Targets.open(mongo, config),
+      inject: [Mongo, Config],
+    },
+    Purges,
+  ],
+})
+export class CacheModule {}

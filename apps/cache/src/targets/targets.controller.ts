@@ -1,0 +1,55 @@
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { AdminApi } from '#access';
+import {
+  type CacheTargetAnswer,
+  type CacheTargetInput,
+  type List,
+  type Paging,
+  cacheTargetAnswer,
+  cacheTargetInput,
+  listSchema,
+  pageOf,
+  paging,
+  toList,
+} from '#contracts';
+import { Answers } from '#platform';
+import { Purges } from '../purge/purges.js';
+import { type Target, Targets } from './targets.js';
+
+@AdminApi('cache')
+@Controller('admin/api/cache-targets')
+export class TargetsController {
+  constructor(
+    private readonly targets: Targets,
+    private readonly purges: Purges,
+  ) {}
+
+  @Get()
+  @Answers(200, 'List the proxies that are purged', listSchema('cacheTargets', cacheTargetAnswer))
+  async list(
+    @Query({ schema: paging }) asked: Paging,
+  ): Promise<List<'cacheTargets', CacheTargetAnswer>> {
+    const all = await this.targets.all();
+    return toList('cacheTargets', pageOf(all, asked).map(answerOf), all.length, asked);
+  }
+
+  @Post()
+  @Answers(201, 'Add a proxy, and purge what it holds', cacheTargetAnswer)
+  async add(
+    @Body({ schema: cacheTargetInput }) input: CacheTargetInput,
+  ): Promise<CacheTargetAnswer> {
+    const target = await this.targets.add(input);
+    await this.purges.clear(target);
+    return answerOf(target);
+  }
+
+  @Delete(':id')
+  @Answers(204, 'Stop purging a proxy')
+  remove(@Param('id') id: string): Promise<void> {
+    return this.targets.remove(id);
+  }
+}
+
+function answerOf({ _id: id, kind, url, lastError }: Target): CacheTargetAnswer {
+  return { id, kind, url, lastError };
+}

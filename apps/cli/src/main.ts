@@ -1,0 +1,20 @@
+import { Command } from 'commander';
+import { escapeControls } from '#hierarchy';
+import { importCommand } from './import/import.command.js';
+import { rebuildCommand } from './rebuild/rebuild.command.js';
+import { runCommands } from './run/run.commands.js';
+import { treeCommand } from './tree/tree.command.js';
+
+const program = new Command('coppice').description('A content platform for large trees');
+for (const command of [...runCommands(), importCommand(), rebuildCommand(), treeCommand()]) {
+  program.addCommand(command.showHelpAfterError('(add --help for the options)'));
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Messages quote users' text, which must not steer the terminal.
+  const message = error instanceof Error ? error.message : String(error);
+  console.error(message.split('\n').map(escapeControls).join('\n'));
+  process.exit(1);
+}

@@ -1,0 +1,74 @@
+import { randomBytes } from 'node:crypto';
+import { resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { type ServerName, startStack } from '#local-stack';
+import { type Project, loadProject } from '#project';
+import { AdminClient } from '../server/admin-client.js';
+import { removeServerFile } from '../server/server-file.js';
+import type { Address } from './run.commands.js';
+import type { Seeded } from './seed.js';
+import { Shutdown } from './shutdown.js';
+
+export interface LaunchOptions extends Address {
+  data: string;
+  project: string;
+}
+
+export interface Launch {
+  project: Project;
+  /** For the services: the servers' URLs, and the token of the command line. */
+  env: NodeJS.ProcessEnv;
+  token: string;
+  shutdown: Shutdown;
+}
+
+export interface Launched {
+  url: string;
+  seeded: Seeded[];
+  notices: string[];
+}
+
+/** What `start` and `cluster` share: the servers below the services, and the greeting. */
+export async function launch(
+  options: LaunchOptions,
+  servers: ServerName[],
+  startServices: (launch: Launch) => Promise<Launched>,
+): Promise<void> {
+  const shutdown = new Shutdown();
+  await shutdown.guard(async () => {
+    const project = await loadProject(resolve(options.project));
+    const dataDir = resolve(options.data);
+    const stack = await startStack({ dataDir, servers, say: (line) => console.log(line) });
+    shutdown.add(() => stack.stop());
+    shutdown.add(removeServerFile);
+
+    const token = process.env.COPPICE_OPERATOR_TOKEN || randomBytes(32).toString('base64url');
+    const env = { ...process.env, ...stack.env, COPPICE_OPERATOR_TOKEN: token };
+    const { url, seeded, notices } = await startServices({ project, env, token, shutdown });
+    for (const { tree, revision } of seeded)
+      await new AdminClient(url, token).untilReadable(tree, revision);
+
+    const addresses = [
+      `Site        ${url}/`,
+      `Page API    ${url}/api/web_response_by_path?path=/`,
+      `Admin API   ${url}/admin/api`,
+      `API docs    ${url}/docs`,
+    ];
+    console.log(
+      ['', 'Coppice is running. Ctrl-C stops it.', ...addresses, ...notices].join('\n  '),
+    );
+  });
+}
+
+const READY_WITHIN_MS = 600_000;
+
+export async function untilReady(url: string): Promise<void> {
+  const deadline = Date.now() + READY_WITHIN_MS;
+  for (;;) {
+    const response = await fetch(`${url}/health/ready`);
+    const body = await response.text();
+    if (response.ok) return;
+    if (Date.now() > deadline) throw new Error(`${url} did not become ready: ${body}`);
+    await setTimeout(50);
+  }
+}

@@ -1,0 +1,3 @@
+export const SERVICE_NAMES = ['security', 'content', 'tree', 'cache', 'gateway'] as const;
+
+export type ServiceName = (typeof SERVICE_NAMES)[number];

@@ -1,0 +1,137 @@
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import type { Job, Queue } from 'bullmq';
+import { type JobAnswer, NotFound, Problem, formatRevision } from '#contracts';
+import {
+  Jobs,
+  Lifetime,
+  Logger,
+  type Repeating,
+  isOutage,
+  messageOf,
+  traced,
+  traceparent,
+} from '#platform';
+import { ContentStore } from '../store/content-store.js';
+import type { JobDoc, TreeDoc } from '../store/documents.js';
+import { TreeCommands } from '../store/tree-commands.js';
+import type { TreeEdit } from '../store/tree-edit.js';
+
+export interface JobKind<Params> {
+  name: string;
+  /** Goes on from where the job stands, through `JobRunner.step`. */
+  run(job: JobDoc<Params>): Promise<void>;
+  /** Runs after the job has completed or failed. */
+  cleanUp?(job: JobDoc<Params>): Promise<void>;
+}
+
+export type Progress = Pick<JobDoc, 'done' | 'total' | 'report'> & { cursor?: string };
+
+class TakenOver extends Error {}
+
+/** A step locks its tree, so it is kept short enough for editors not to notice. */
+export const STEP_NODES = 500;
+export const STEP_BYTES = 2_000_000;
+
+const MAX_STARTS = 5;
+
+/** Long work. MongoDB holds each job and its progress; BullMQ only says who runs it when. */
+@Injectable()
+export class JobRunner implements OnApplicationBootstrap {
+  private readonly kinds = new Map<string, JobKind<unknown>>();
+  private queue: Queue<Job<null, void>> | undefined;
+  private dispatcher: Repeating | undefined;
+
+  constructor(
+    private readonly store: ContentStore,
+    private readonly commands: TreeCommands,
+    private readonly jobs: Jobs,
+    private readonly lifetime: Lifetime,
+    private readonly logger: Logger,
+  ) {}
+
+  register<Params>(kind: JobKind<Params>): void {
+    this.kinds.set(kind.name, kind);
+  }
+
+  onApplicationBootstrap(): void {
+    this.queue = this.jobs.open<null>({
+      name: 'content',
+      work: ({ id }) => this.work(id ?? ''),
+      jobs: { removeOnComplete: true, removeOnFail: true },
+    });
+    this.dispatcher = this.lifetime.repeat('Queueing jobs', 2000, () => this.dispatch());
+  }
+
+  async start(
+    given: Pick<JobDoc, '_id' | 'kind' | 'actor' | 'params'>,
+    tree: TreeDoc,
+  ): Promise<JobAnswer> {
+    const job: JobDoc = {
+      ...given,
+      tree: tree._id,
+      rootId: tree.settings.rootId,
+      traceparent: traceparent() ?? null,
+      state: 'running',
+      done: 0,
+      total: null,
+      cursor: null,
+      report: {},
+      revision: null,
+      starts: 0,
+      error: null,
+    };
+    await this.store.jobs.create(job);
+    this.dispatcher?.wake();
+    return answerOf(job);
+  }
+
+  /** One command, stored with the progress that it makes, so a killed job repeats nothing. */
+  async step(job: JobDoc, work: (edit: TreeEdit) => Promise<Progress>): Promise<void> {
+    this.lifetime.signal.throwIfAborted();
+    const { answer } = await this.commands.run(job.tree, job.actor, async (edit) => {
+      if (edit.rootId !== job.rootId) throw new NotFound(`The tree "${job.tree}" was deleted.`);
+      const progress = { ...(await work(edit)), revision: edit.tree.revision, starts: 0 };
+      const unchanged = { _id: job._id, state: 'running', done: job.done } as const;
+      const result = await this.store.jobs.updateOne(unchanged, progress, {
+        session: edit.session,
+      });
+      if (result.matchedCount === 0) throw new TakenOver();
+      return progress;
+    });
+    Object.assign(job, answer);
+  }
+
+  /** Adding a job that is queued does nothing, so this also refills a Redis that was lost. */
+  private async dispatch(): Promise<void> {
+    const running = await this.store.jobs.find({ state: 'running' }, { _id: 1 }).sort('_id').lean();
+    for (const { _id } of running) await this.queue?.add('job', null, { jobId: _id });
+  }
+
+  private async work(id: string): Promise<void> {
+    const { jobs } = this.store;
+    const running = { _id: id, state: 'running' } as const;
+    const job = await jobs.findOneAndUpdate(running, { $inc: { starts: 1 } }).lean();
+    const kind = job && this.kinds.get(job.kind);
+    if (!job || !kind) return;
+    try {
+      if (job.starts >= MAX_STARTS)
+        throw new Error(`It was cut short ${MAX_STARTS} times in a row`);
+      await traced(`${job.kind} job`, job.traceparent ?? undefined, () => kind.run(job));
+      await jobs.updateOne(running, { state: 'completed' });
+    } catch (error) {
+      const passing = isOutage(error) || (error instanceof Problem && error.status === 503);
+      if (passing || error instanceof TakenOver || this.lifetime.signal.aborted) return;
+      if (!(error instanceof Problem)) this.logger.error(`The job ${id} failed`, error);
+      const problem =
+        error instanceof Problem ? error : new Problem(500, 'job-failed', messageOf(error));
+      await jobs.updateOne(running, { state: 'failed', error: problem.toJSON() });
+    }
+    await kind.cleanUp?.(job);
+  }
+}
+
+export function answerOf(job: JobDoc): JobAnswer {
+  const { _id: id, kind, tree, state, done, total, report, error } = job;
+  const revision = job.revision === null ? null : formatRevision({ tree, revision: job.revision });
+  return { id, kind, tree, state, progress: { done, total }, report, revision, error };
+}

@@ -1,0 +1,49 @@
+import { type NodeAnswer, childUrl, homeUrl } from '#contracts';
+import type { NodeDoc } from '../store/documents.js';
+import type { TreeSnapshot } from '../store/tree-snapshot.js';
+import { hashOf } from './edit-hash.js';
+
+/** A node as editors see it: its working copy in one locale. */
+export async function answerOf(
+  tree: TreeSnapshot,
+  node: NodeDoc,
+  locale: string,
+): Promise<NodeAnswer> {
+  const translation = node.translations[locale];
+  return {
+    id: node._id,
+    _hash: hashOf(node),
+    parentId: node.parentId,
+    type: node.type,
+    key: node.key ?? null,
+    visible: node.visible,
+    tags: node.tags,
+    attributes: node.attributes,
+    childrenCount: node.childCount,
+    createdAt: node.createdAt,
+    locale,
+    availableLocales: tree.tree.settings.locales.filter((at) => at in node.translations),
+    status: translation?.status ?? null,
+    hasLiveVersion: Boolean(translation?.live),
+    title: translation?.working.title ?? null,
+    slug: translation?.working.slug ?? null,
+    fields: translation?.working.fields ?? {},
+    url: await urlOf(tree, node, locale),
+    publishedAt: translation?.publishedAt ?? null,
+    changedAt: translation?.changedAt ?? null,
+    changedBy: translation?.changedBy ?? null,
+  };
+}
+
+async function urlOf(tree: TreeSnapshot, node: NodeDoc, locale: string): Promise<string | null> {
+  const { kind, locales } = tree.tree.settings;
+  if (kind !== 'site') return null;
+  const belowRoot = [node, ...(await tree.ancestorsOf(node))].reverse().slice(1);
+  let url = homeUrl(locales, locale);
+  for (const { urlSlugs } of belowRoot) {
+    const slug = urlSlugs[locale];
+    if (slug === undefined) return null;
+    url = childUrl(url, slug);
+  }
+  return url;
+}

@@ -1,0 +1,79 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { mongo } from 'mongoose';
+import { v7 as uuid } from 'uuid';
+import { CONTENT_TOPIC, type JobAnswer } from '#contracts';
+import { EventLog } from '#messaging';
+import { Lifetime, Logger } from '#platform';
+import {
+  type JobKind,
+  JobRunner,
+  type Progress,
+  STEP_BYTES,
+  STEP_NODES,
+} from '../jobs/job-runner.js';
+import { ContentStore } from '../store/content-store.js';
+import type { JobDoc, TreeDoc } from '../store/documents.js';
+import type { TreeEdit } from '../store/tree-edit.js';
+import { Trees } from '../trees/trees.js';
+
+/** Tells the log the state of every node again, under new revisions, while editors go on. */
+@Injectable()
+export class RepublishJob implements JobKind<null>, OnModuleInit {
+  readonly name = 'republish';
+
+  constructor(
+    private readonly store: ContentStore,
+    private readonly runner: JobRunner,
+    private readonly trees: Trees,
+    private readonly log: EventLog,
+    private readonly lifetime: Lifetime,
+    private readonly logger: Logger,
+  ) {
+    runner.register(this);
+  }
+
+  onModuleInit(): void {
+    // Before anything is relayed, since a single event would hide that the log was empty.
+    this.store.outbox.start(this.lifetime, () => this.refillEmptyLog());
+  }
+
+  start(actor: string, tree: TreeDoc): Promise<JobAnswer> {
+    return this.runner.start({ _id: uuid(), kind: this.name, actor, params: null }, tree);
+  }
+
+  async run(job: JobDoc<null>): Promise<void> {
+    let before: number;
+    do {
+      before = job.done;
+      await this.runner.step(job, (edit) => tellMore(edit, job));
+    } while (job.done > before);
+  }
+
+  private async refillEmptyLog(): Promise<void> {
+    const ends = await this.log.endOffsets(CONTENT_TOPIC.name);
+    for (const tree of await this.trees.all()) {
+      if (ends[this.log.partitionOf(tree._id)] !== 0) continue;
+      if (await this.store.outbox.holds(tree._id, tree.epoch)) continue;
+      this.logger.warn(`The event log has nothing of "${tree._id}"; republishing it.`);
+      await this.start('coppice', tree);
+    }
+  }
+}
+
+async function tellMore(edit: TreeEdit, job: JobDoc): Promise<Progress> {
+  if (job.cursor === null) edit.putSettings(edit.tree.settings, 'republish');
+  let { done } = job;
+  let cursor = job.cursor ?? '';
+  let bytes = 0;
+  const nodes = edit.store.nodes.find(
+    { rootId: edit.rootId, _id: { $gt: cursor } },
+    { session: edit.session, sort: { _id: 1 }, batchSize: STEP_NODES, singleBatch: true },
+  );
+  for await (const node of nodes) {
+    edit.tell(node, 'republish');
+    [cursor, done] = [node._id, done + 1];
+    bytes += mongo.BSON.calculateObjectSize(node);
+    if (bytes > STEP_BYTES) break;
+  }
+  return { done, total: edit.tree.nodeCount, cursor, report: { republished: done } };
+}

@@ -1,0 +1,125 @@
+import type { ClientSession, mongo } from 'mongoose';
+import {
+  CONTENT_TOPIC,
+  type Change,
+  type ContentEvent,
+  NODE_CHANGED,
+  TREE_CHANGED,
+  type TreeSettings,
+} from '#contracts';
+import { newEnvelope, toMessage } from '#messaging';
+import type { Limits } from '#platform';
+import { Positions } from '../move/positions.js';
+import { SlugRegistry } from '../slugs/slug-registry.js';
+import { withUrls } from '../slugs/url-history.js';
+import type { ContentStore } from './content-store.js';
+import type { NodeDoc, Place, TreeDoc } from './documents.js';
+import { stateOf } from './node-state.js';
+import { TreeSnapshot } from './tree-snapshot.js';
+
+/** The changes of one command. Each raises the revision and makes an event; `flush` writes all. */
+export class TreeEdit extends TreeSnapshot {
+  readonly now = new Date().toISOString();
+  readonly slugs = new SlugRegistry(this);
+  readonly positions = new Positions(this);
+  private readonly events: ContentEvent[] = [];
+  private readonly created = new Set<string>();
+  private readonly changed = new Set<string>();
+  private readonly recounted = new Set<string>();
+
+  constructor(
+    store: ContentStore,
+    session: ClientSession,
+    tree: TreeDoc,
+    readonly actor: string,
+    readonly limits: Limits,
+  ) {
+    super(store, session, tree);
+  }
+
+  /** Whether MongoDB has yet to hear of the node, and so of any child of it. */
+  isNew(id: string): boolean {
+    return this.created.has(id);
+  }
+
+  /** Stores a node whose rules were checked, and keeps what follows from it in step. */
+  put(before: NodeDoc | null, changed: NodeDoc, action: string, locale?: string): NodeDoc {
+    const node = withUrls(before, changed, this.tree.revision + 1);
+    node.childCount = this.places.get(node._id)?.childCount ?? 0;
+    this.remember(node, before?.key);
+    this.slugs.transfer(before, node);
+
+    if (!before) {
+      this.created.add(node._id);
+      this.tree.nodeCount++;
+    } else if (!this.isNew(node._id)) {
+      // In the order of their changes, so that a slug is free before another node takes it.
+      this.changed.delete(node._id);
+      this.changed.add(node._id);
+    }
+
+    const [left, entered] = [before, node].map((at) => (at && !at.deletedAt ? at.parentId : null));
+    if (left !== entered) {
+      if (left) this.recount(left, ({ childCount }) => ({ childCount: childCount - 1 }));
+      if (entered) this.enter(entered, node.heightBound);
+    }
+    this.tell(node, action, locale);
+    return node;
+  }
+
+  /** Emits a node's state. */
+  tell(node: NodeDoc, action: string, locale?: string): void {
+    const data = { ...this.nextChange(action), locale, node: stateOf(node) };
+    this.events.push({ ...newEnvelope('content', node._id), type: NODE_CHANGED, data });
+  }
+
+  putSettings(settings: TreeSettings, action: string): void {
+    this.tree.settings = settings;
+    const data = { ...this.nextChange(action), settings };
+    this.events.push({ ...newEnvelope('content', `tree:${data.tree}`), type: TREE_CHANGED, data });
+  }
+
+  async flush(): Promise<void> {
+    const { session, store } = this;
+    const doc = (id: string): NodeDoc => this.places.get(id) as NodeDoc;
+    const counters = [...this.recounted].filter((id) => !this.isNew(id) && !this.changed.has(id));
+    const writes: mongo.AnyBulkWriteOperation<NodeDoc>[] = [
+      ...[...this.changed].map((_id) => ({
+        replaceOne: { filter: { _id }, replacement: doc(_id) },
+      })),
+      ...counters.map((_id) => {
+        const { childCount, heightBound } = doc(_id);
+        return { updateOne: { filter: { _id }, update: { $set: { childCount, heightBound } } } };
+      }),
+      ...[...this.created].map((id) => ({ insertOne: { document: doc(id) } })),
+    ];
+    if (writes.length > 0) await store.nodes.bulkWrite(writes, { session });
+
+    const messages = this.events.map((event) => toMessage(CONTENT_TOPIC, event));
+    const first = this.tree.revision - messages.length + 1;
+    await store.outbox.add(session, CONTENT_TOPIC.name, first, messages);
+  }
+
+  private nextChange(action: string): Change {
+    const { _id: tree, epoch, nodeCount } = this.tree;
+    const revision = ++this.tree.revision;
+    // A new tree is told of before its root.
+    return { tree, epoch, revision, nodeCount: Math.max(1, nodeCount), action, actor: this.actor };
+  }
+
+  private enter(parentId: string, heightBound: number): void {
+    this.recount(parentId, ({ childCount }) => ({ childCount: childCount + 1 }));
+    let place = this.places.get(parentId);
+    for (let height = heightBound + 1; place; height++) {
+      if (place.heightBound < height) this.recount(place._id, () => ({ heightBound: height }));
+      place = this.places.get(place.parentId ?? '');
+    }
+  }
+
+  private recount(id: string, change: (place: Place) => Partial<Place>): void {
+    const place = this.places.get(id);
+    if (!place) throw new Error(`The parent ${id} was not loaded.`);
+    this.places.set(id, { ...place, ...change(place) });
+    this.recounted.add(id);
+  }
+}

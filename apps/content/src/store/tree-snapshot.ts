@@ -1,0 +1,119 @@
+import type { ClientSession } from 'mongoose';
+import { InvalidInput, NotFound, nodeId } from '#contracts';
+import type { ContentStore } from './content-store.js';
+import type { NodeDoc, Place, TreeDoc } from './documents.js';
+
+export interface Located {
+  node: NodeDoc;
+  /** The parent first, the root last. */
+  ancestors: Place[];
+}
+
+export function isInTrash({ node, ancestors }: Located): boolean {
+  return node.deletedAt !== null || ancestors.some((place) => place.deletedAt !== null);
+}
+
+/** One tree at one moment. Whatever it has loaded, it does not load again. */
+export class TreeSnapshot {
+  protected readonly places = new Map<string, Place>();
+  private readonly whole = new Set<string>();
+  private readonly idByKey = new Map<string, string | null>();
+
+  constructor(
+    readonly store: ContentStore,
+    readonly session: ClientSession,
+    readonly tree: TreeDoc,
+  ) {}
+
+  get rootId(): string {
+    return this.tree.settings.rootId;
+  }
+
+  /** The locale that a request names, or the default one. */
+  locale(asked: string | undefined): string {
+    const { locales } = this.tree.settings;
+    const locale = asked ?? locales[0];
+    if (locale !== undefined && locales.includes(locale)) return locale;
+    throw InvalidInput.at('locale', `"${asked}" is not one of the tree's: ${locales.join(', ')}`);
+  }
+
+  /** By id or key, wherever it is. */
+  async find(ref: string): Promise<Located | null> {
+    const byId = nodeId.safeParse(ref).success ? await this.byId(ref) : null;
+    const node = byId ?? (await this.byKey(ref));
+    return node && { node, ancestors: await this.ancestorsOf(node) };
+  }
+
+  async require(ref: string): Promise<Located> {
+    const located = await this.find(ref);
+    if (!located) throw new NotFound(`The tree "${this.tree._id}" has no node "${ref}".`);
+    if (isInTrash(located)) throw new NotFound(`The node "${ref}" is in the trash.`);
+    return located;
+  }
+
+  async byKey(key: string): Promise<NodeDoc | null> {
+    if (!this.idByKey.has(key)) await this.load({ key });
+    const id = this.idByKey.get(key);
+    return id ? this.byId(id) : null;
+  }
+
+  /** Loads many at once, so that `byKey` needs no query for them. */
+  async preload(keys: readonly string[]): Promise<void> {
+    const filter = { rootId: this.rootId, key: { $in: keys } };
+    for (const key of keys) if (!this.idByKey.has(key)) this.idByKey.set(key, null);
+    for await (const node of this.store.nodes.find(filter, { session: this.session })) {
+      this.adopt(node);
+    }
+  }
+
+  async ancestorsOf({ parentId }: Place): Promise<Place[]> {
+    const ancestors: Place[] = [];
+    for (let id = parentId; id !== null;) {
+      if (!this.places.has(id)) await this.load({ _id: id });
+      const place = this.places.get(id);
+      if (!place) throw new Error(`The ancestor ${id} is missing.`);
+      ancestors.push(place);
+      id = place.parentId;
+    }
+    return ancestors;
+  }
+
+  protected remember(node: NodeDoc, formerKey?: string): void {
+    this.places.set(node._id, node);
+    this.whole.add(node._id);
+    if (formerKey !== undefined) this.idByKey.set(formerKey, null);
+    if (node.key !== undefined) this.idByKey.set(node.key, node._id);
+  }
+
+  private async byId(id: string): Promise<NodeDoc | null> {
+    if (!this.whole.has(id)) await this.load({ _id: id });
+    return this.whole.has(id) ? (this.places.get(id) as NodeDoc) : null;
+  }
+
+  /** A node and all its ancestors, in one query. */
+  private async load(match: { _id: string } | { key: string }): Promise<void> {
+    const ancestry = {
+      from: 'places',
+      startWith: '$parentId',
+      connectFromField: 'parentId',
+      connectToField: '_id',
+      as: 'ancestors',
+    };
+    const [found] = await this.store.nodes
+      .aggregate<NodeDoc & { ancestors: Place[] }>(
+        [{ $match: { ...match, rootId: this.rootId } }, { $graphLookup: ancestry }],
+        { session: this.session },
+      )
+      .toArray();
+    if (!found) return;
+    const { ancestors, ...node } = found;
+    this.adopt(node);
+    for (const place of ancestors)
+      if (!this.places.has(place._id)) this.places.set(place._id, place);
+  }
+
+  /** What is known already wins: it may hold changes that are not written yet. */
+  private adopt(node: NodeDoc): void {
+    if (!this.whole.has(node._id)) this.remember({ ...node, ...this.places.get(node._id) });
+  }
+}

@@ -1,0 +1,123 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { Redis } from 'ioredis';
+import { type DeliveryQuery, NotFound } from '#contracts';
+import { Config, PROBLEM_JSON } from '#platform';
+import { TreeUnavailable, etagOf, tagOf } from '#read-model';
+import { type Answer, type Content, json, send } from './answer.js';
+import { Freshness, type Probe } from './freshness.js';
+import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
+import type { Target } from './pick-tree.js';
+import { Revisions } from './revisions.js';
+import { Visit } from './visit.js';
+
+export type Render = (visit: Visit) => Promise<Content>;
+
+interface Job {
+  reply: FastifyReply;
+  query: DeliveryQuery;
+  target: Target;
+  render: Render;
+}
+
+/** What every delivery route has in common: the tree, freshness, tags, validators and caching. */
+@Injectable()
+export class Delivery {
+  private readonly underWay = new Map<string, { stamp: Probe; answer: Promise<Answer> }>();
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly freshness: Freshness,
+    private readonly revisions: Revisions,
+    private readonly memory: MemoryCache,
+    private readonly config: Config,
+  ) {}
+
+  async serve(
+    reply: FastifyReply,
+    query: DeliveryQuery,
+    target: Target,
+    render: Render,
+  ): Promise<void> {
+    const job = { reply, query, target, render };
+    const answer = query.minRevision
+      ? await this.revisions.after(query.minRevision, async () =>
+          this.produce(job, await this.locate(target)),
+        )
+      : await this.share(job);
+    send(reply.request.raw, reply.hijack().raw, answer);
+  }
+
+  /** Equal requests that come at once are answered by one read, which matters for a large tree. */
+  private async share(job: Job): Promise<Answer> {
+    const located = await this.locate(job.target);
+    const key = requestKey(job.reply.request.raw);
+    const running = this.underWay.get(key);
+    if (running && sameMoment(running.stamp, located.stamp)) return running.answer;
+
+    const mine = { stamp: located.stamp, answer: this.produce(job, located) };
+    this.underWay.set(key, mine);
+    try {
+      const answer = await mine.answer;
+      this.memory.keep(key, { ...located, answer });
+      return answer;
+    } finally {
+      if (this.underWay.get(key) === mine) this.underWay.delete(key);
+    }
+  }
+
+  private async locate(target: Target): Promise<{ tree: string; stamp: Probe }> {
+    let guess: string | undefined;
+    try {
+      guess = target.pick(this.freshness.catalog);
+    } catch {
+      // Only a fresh catalog may say no.
+    }
+    for (;;) {
+      const stamp = await this.freshness.probe(guess);
+      const tree = target.pick(stamp.catalog);
+      if (tree === guess) return { tree, stamp };
+      guess = tree;
+    }
+  }
+
+  private async produce(
+    job: Job,
+    { tree, stamp }: { tree: string; stamp: Probe },
+  ): Promise<Answer> {
+    const { reply, query, target } = job;
+    const { state } = stamp;
+    if (!state?.settings || state.settings.deleted) throw new TreeUnavailable(tree);
+    const visited = { tree, settings: state.settings, nodeCount: state.nodes };
+    const { limits, env } = this.config;
+    const visit = new Visit(
+      visited,
+      reply.request.raw,
+      query._locale,
+      this.redis,
+      limits.responseNodes,
+    );
+    if (target.host !== undefined) visit.tags.add(tagOf.host(target.host));
+
+    // A 404 is cached and tagged like a page, so that it is purged when the page appears.
+    const content = await job.render(visit).catch((error: unknown): Content => {
+      if (!(error instanceof NotFound)) throw error;
+      return { ...json(error), status: 404, type: PROBLEM_JSON };
+    });
+    const { status = 200, body } = content;
+    const shared = `public, max-age=0, s-maxage=${env.COPPICE_PROXY_TTL_SECONDS}`;
+    // CORS names Origin here, though every origin gets the same answer.
+    reply.removeHeader('vary');
+    const headers = {
+      ...(reply.getHeaders() as Answer['headers']),
+      ...content.headers,
+      ...(visit.variesByLanguage && { vary: 'Accept-Language' }),
+      'content-type': content.type,
+      'content-length': body.length,
+      'cache-control': query.minRevision ? 'no-store' : shared,
+      etag: content.etag ?? etagOf(body),
+      xkey: visit.tags.toString(),
+    };
+    return { status, headers, body };
+  }
+}

@@ -1,0 +1,43 @@
+import cors from '@fastify/cors';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { Config } from '#platform';
+import { MemoryCache } from './delivery/memory-cache.js';
+import { forwardAdminApi } from './forwarding/forward-admin-api.js';
+
+/** Delivery is public and takes no cookies, so any origin may read it. The admin API has no CORS. */
+const OPEN_TO_ALL = {
+  origin: '*',
+  methods: ['GET', 'HEAD'],
+  exposedHeaders: ['etag'],
+  maxAge: 86_400,
+};
+
+/** What the gateway adds to its HTTP server beside its controllers. */
+export async function prepareGateway(
+  app: NestFastifyApplication,
+  describeApi: () => Promise<OpenAPIObject>,
+): Promise<void> {
+  const fastify = app.getHttpAdapter().getInstance();
+  app.get(MemoryCache).serveHits(fastify);
+  await fastify.register(cors, {
+    delegator: (request: FastifyRequest) =>
+      Promise.resolve(
+        /^\/(api\/|openapi\.json)/.test(request.url) ? OPEN_TO_ALL : { origin: false },
+      ),
+  });
+
+  const config = app.get(Config);
+  if (!config.embedded) await forwardAdminApi(fastify, config);
+
+  // Made on the first request, since it loads every service's code.
+  let document: Promise<OpenAPIObject> | undefined;
+  SwaggerModule.setup('docs', app, () => ({}) as OpenAPIObject, {
+    raw: ['json'],
+    jsonDocumentUrl: 'openapi.json',
+    customSiteTitle: 'Coppice API',
+    swaggerOptions: { validatorUrl: null },
+    patchDocumentOnRequest: () => (document ??= describeApi()),
+  });
+}

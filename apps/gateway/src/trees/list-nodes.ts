@@ -1,0 +1,101 @@
+import {
+  type Item,
+  type List,
+  type NodesQuery,
+  type Paging,
+  offsetOf,
+  pageOf,
+  searchParts,
+  toList,
+} from '#contracts';
+import { depthFirst } from '#hierarchy';
+import { type LiveNode, type TreeReader, itemOf, tagOf } from '#read-model';
+import type { Visit } from '../delivery/visit.js';
+import { findNode, required } from './find-node.js';
+
+type Test = (node: LiveNode) => boolean;
+
+/** One page of the children index, at the same cost however many children there are. */
+export async function listChildren(
+  reader: TreeReader,
+  ref: string,
+  asked: Paging,
+): Promise<List<'nodes', Item>> {
+  const children = { offset: offsetOf(asked), limit: asked.limit };
+  const parent = await findNode(reader, ref, { children });
+  return toList('nodes', parent.children.map(itemOf), parent.childrenCount, asked);
+}
+
+/** Anything but a plain list of children looks at every node in question. */
+export async function listNodes(visit: Visit, query: NodesQuery): Promise<List<'nodes', Item>> {
+  const reader = visit.reader();
+  const { parentId, sortBy, sortOrder } = query;
+  const tests = testsOf(query);
+  if (
+    parentId !== undefined &&
+    tests.length === 0 &&
+    sortBy === 'position' &&
+    sortOrder === 'asc'
+  ) {
+    return listChildren(reader, parentId, query);
+  }
+
+  visit.tags.add(tagOf.anyChange(visit.tree));
+  const candidates =
+    parentId === undefined
+      ? descendantsOf(required((await reader.readAll(visit.nodeCount)).root))
+      : (await findNode(reader, parentId, { depth: 1 })).children;
+  const matches = candidates.filter((node) => tests.every((test) => test(node)));
+  if (sortBy !== 'position') {
+    const collator = collatorOf(reader.locale);
+    matches.sort((a, b) => collator.compare(a[sortBy] ?? '', b[sortBy] ?? ''));
+  }
+  if (sortOrder === 'desc') matches.reverse();
+
+  const { found } = await reader.read({
+    refs: pageOf(matches, query).map(({ id }) => id),
+    bodies: true,
+  });
+  return toList('nodes', found.map(itemOf), matches.length, query);
+}
+
+function descendantsOf(root: LiveNode): LiveNode[] {
+  return [...depthFirst(root.children)]
+    .filter(({ event }) => event === 'enter')
+    .map(({ node }) => node);
+}
+
+function collatorOf(locale: string): Intl.Collator {
+  return new Intl.Collator(locale.split(/[-_]/)[0]);
+}
+
+function testsOf(query: NodesQuery): Test[] {
+  const { type, tags, ids, excludedIds, search } = query;
+  const from = query['filter[publishedAt][from]'];
+  const to = query['filter[publishedAt][to]'];
+  const publishedAt = (node: LiveNode): number => Date.parse(node.publishedAt ?? '');
+  const tests: Test[] = [];
+  if (type) tests.push(({ outline }) => type.includes(outline.type));
+  if (tags) tests.push(({ outline }) => outline.tags.some((tag) => tags.includes(tag)));
+  if (ids) tests.push(({ id }) => ids.includes(id));
+  if (excludedIds) tests.push(({ id }) => !excludedIds.includes(id));
+  if (search) tests.push(hasInTitle(searchParts(search.toLowerCase())));
+  if (from) tests.push((node) => publishedAt(node) >= Date.parse(from));
+  if (to) {
+    const end = Date.parse(to.includes('T') ? to : `${to}T23:59:59.999Z`);
+    tests.push((node) => publishedAt(node) <= end);
+  }
+  return tests;
+}
+
+function hasInTitle(parts: string[]): Test {
+  return (node) => {
+    const title = node.title.toLowerCase();
+    let from = 0;
+    return parts.every((part) => {
+      const at = title.indexOf(part, from);
+      from = at + part.length;
+      return at >= 0;
+    });
+  };
+}

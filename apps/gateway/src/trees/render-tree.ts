@@ -1,0 +1,62 @@
+import type { TreeQuery } from '#contracts';
+import { depthFirst, toHtml, toOptions, toText } from '#hierarchy';
+import { type LiveNode, branchOf, nestedJson, tagOf } from '#read-model';
+import { type Content, HTML_TYPE, JSON_TYPE, json } from '../delivery/answer.js';
+import type { Visit } from '../delivery/visit.js';
+import { findNode, required } from './find-node.js';
+
+const title = (node: LiveNode): string => node.title;
+
+export async function renderTree(visit: Visit, query: TreeQuery): Promise<Content> {
+  const reader = visit.reader();
+  const whole = query.root === undefined && query.depth === undefined;
+  if (whole) visit.tags.add(tagOf.shape(visit.tree));
+
+  if (whole && query.format === 'nested') {
+    const ready = await visit.nested.tree(visit.tree, reader.locale);
+    if (ready) return { type: JSON_TYPE, ...ready, headers: { 'coppice-source': 'nested' } };
+  }
+
+  const depth = query.depth ?? Number.MAX_SAFE_INTEGER - 1;
+  const root = whole
+    ? required((await reader.readAll(visit.nodeCount)).root)
+    : await findNode(reader, query.root, { depth });
+  return {
+    ...(await inFormat(root, depth, query.format)),
+    headers: { 'coppice-source': 'adjacency' },
+  };
+}
+
+async function inFormat(
+  root: LiveNode,
+  depth: number,
+  format: TreeQuery['format'],
+): Promise<Content> {
+  const maxDepth = depth + 1;
+  switch (format) {
+    case 'nested':
+      return { type: JSON_TYPE, body: await nestedJson(root, depth) };
+    case 'flat':
+      return json([...flat(root, maxDepth)]);
+    case 'options':
+      return json(toOptions([root], { value: ({ id }) => id, title, maxDepth }));
+    case 'html':
+      return {
+        type: HTML_TYPE,
+        body: Buffer.from(toHtml([root], { title, href: ({ url }) => url, maxDepth })),
+      };
+    case 'text':
+      return {
+        type: 'text/plain; charset=utf-8',
+        body: Buffer.from(toText([root], { title, maxDepth })),
+      };
+  }
+}
+
+function* flat(root: LiveNode, maxDepth: number): Generator<object> {
+  for (const { event, node, depth } of depthFirst([root], { maxDepth })) {
+    if (event === 'leave') continue;
+    const { parentId } = node.outline;
+    yield { ...branchOf(node), parentId, depth: depth - 1, childrenCount: node.childrenCount };
+  }
+}

@@ -1,0 +1,1 @@
+export { TreeModule } from './tree.module.js';

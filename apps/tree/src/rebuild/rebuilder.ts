@@ -1,0 +1,100 @@
+import { Injectable } from '@nestjs/common';
+import { Semaphore } from 'async-mutex';
+import { Redis } from 'ioredis';
+import { CONTENT_TOPIC } from '#contracts';
+import { EventLog, decode } from '#messaging';
+import { Lifetime, Logger } from '#platform';
+import { Catalog, TreeBuild, tagsOfWholeTree } from '#read-model';
+import { Announcer } from '../project/announcer.js';
+import { byTree } from '../project/by-tree.js';
+
+export interface Rebuilt {
+  /** The trees that the log holds whole. */
+  trees: string[];
+  /** The partition's trees hold everything before this offset. */
+  nextOffset: number;
+}
+
+const CATCH_UP_ROUNDS = 4;
+
+/** Builds trees from the log alone, beside the live ones, and switches over. */
+@Injectable()
+export class Rebuilder {
+  private readonly slots = new Semaphore(4);
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly log: EventLog,
+    private readonly catalog: Catalog,
+    private readonly announcer: Announcer,
+    private readonly lifetime: Lifetime,
+    private readonly logger: Logger,
+  ) {}
+
+  /** Rebuilds one tree of a partition, or all of them. */
+  rebuild(partition: number, only?: string): Promise<Rebuilt> {
+    return this.slots.runExclusive(async () => {
+      const reader = this.log.openReader(CONTENT_TOPIC.name, partition);
+      const builds = new Map<string, TreeBuild>();
+      const finished = new Set<string>();
+      let nextOffset = 0;
+
+      const catchUp = async (): Promise<void> => {
+        for await (const records of reader.catchUp()) {
+          this.lifetime.signal.throwIfAborted();
+          const { events } = decode(this.log, CONTENT_TOPIC, partition, records);
+          for (const [tree, ofTree] of byTree(events)) {
+            if (finished.has(tree) || (only !== undefined && tree !== only)) continue;
+            const build = builds.get(tree) ?? new TreeBuild(this.redis, tree);
+            builds.set(tree, build);
+            await build.apply(ofTree);
+          }
+          nextOffset = (records.at(-1)?.offset ?? nextOffset - 1) + 1;
+        }
+      };
+
+      try {
+        await catchUp();
+        const rebuilt: Rebuilt = { trees: [], nextOffset };
+        for (const [tree, build] of builds) {
+          if (await this.switchOver(build, partition, catchUp)) rebuilt.trees.push(tree);
+          finished.add(tree);
+          builds.delete(tree);
+        }
+        return rebuilt;
+      } finally {
+        await Promise.allSettled([...builds.values()].map((build) => build.discard()));
+        // Leaving a Kafka group takes a moment that readers need not wait for.
+        this.lifetime.spawn('Closing a reader', () => reader.close());
+      }
+    });
+  }
+
+  private async switchOver(
+    build: TreeBuild,
+    partition: number,
+    catchUp: () => Promise<void>,
+  ): Promise<boolean> {
+    const { tree } = build;
+    let outcome: Awaited<ReturnType<TreeBuild['promote']>> = 'behind';
+    for (let round = 0; outcome === 'behind' && round < CATCH_UP_ROUNDS; round++) {
+      if (round > 0) await catchUp();
+      const { settings, settingsRevision } = build.state;
+      await this.catalog.register(tree, { partition, settings, settingsRevision });
+      outcome = await build.promote();
+    }
+
+    const { state } = build;
+    if (outcome !== 'promoted') await build.discard();
+    else await this.announcer.announce(tree, state, tagsOfWholeTree(tree, state.settings?.hosts));
+
+    const whole = outcome === 'promoted' && state.ready;
+    if (!whole) {
+      this.logger.warn(
+        `The event log does not hold all of "${tree}". Unless it is being republished, ` +
+          'run: coppice rebuild --republish',
+      );
+    }
+    return whole;
+  }
+}

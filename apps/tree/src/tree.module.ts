@@ -1,0 +1,27 @@
+import { Module } from '@nestjs/common';
+import { Redis } from 'ioredis';
+import { MessagingModule } from '#messaging';
+import { JobsModule, RedisModule } from '#platform';
+import { Catalog } from '#read-model';
+import { DeadLettersController } from './dead-letters/dead-letters.controller.js';
+import { Materializer } from './materialize/materializer.js';
+import { Announcer } from './project/announcer.js';
+import { Projector } from './project/projector.js';
+import { RebuildJobs } from './rebuild/rebuild-jobs.js';
+import { Rebuilder } from './rebuild/rebuilder.js';
+import { RebuildsController } from './rebuild/rebuilds.controller.js';
+import { Partitions } from './recover/partitions.js';
+
+@Module({
+  imports: [MessagingModule, RedisModule, JobsModule],
+  controllers: [Projector, RebuildsController, DeadLettersController],
+  providers: [
+    { provide: Catalog, useFactory: (redis: Redis) => new Catalog(redis), inject: [Redis] },
+    Announcer,
+    Materializer,
+    Partitions,
+    Rebuilder,
+    RebuildJobs,
+  ],
+})
+export class TreeModule {}

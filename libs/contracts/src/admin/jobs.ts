@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { problemDetails } from '../problem.js';
+import { flag, text } from '../values.js';
+import { localeQuery } from './nodes.js';
+
+const column = text.max(200).optional();
+
+export const importQuery = localeQuery.extend({
+  publish: flag.default(false),
+  idColumn: column,
+  parentColumn: column,
+  titleColumn: column,
+});
+export type ImportQuery = z.infer<typeof importQuery>;
+
+export const jobAnswer = z
+  .object({
+    id: z.string(),
+    kind: z.string(),
+    tree: z.string(),
+    state: z.enum(['running', 'completed', 'failed']),
+    progress: z.object({ done: z.int(), total: z.int().nullable() }),
+    report: z.record(z.string(), z.int()).describe('How many rows had each outcome'),
+    revision: z.string().nullable().describe('Of its last write, for minRevision'),
+    error: problemDetails.nullable(),
+  })
+  .meta({ id: 'Job' });
+export type JobAnswer = z.infer<typeof jobAnswer>;

@@ -1,0 +1,110 @@
+import { z } from 'zod';
+import { listQuery } from '../list.js';
+import { slug } from '../urls.js';
+import * as value from '../values.js';
+
+export const nodeAnswer = z
+  .object({
+    id: value.nodeId,
+    _hash: z.string(),
+    parentId: value.nodeId.nullable(),
+    type: z.string(),
+    key: z.string().nullable(),
+    visible: z.boolean(),
+    tags: z.array(z.string()),
+    attributes: value.jsonObject,
+    childrenCount: z.int(),
+    createdAt: z.string(),
+    locale: z.string(),
+    availableLocales: z.array(z.string()),
+    status: value.status.nullable().describe('Null where the node has no translation'),
+    hasLiveVersion: z.boolean(),
+    title: z.string().nullable(),
+    slug: z.string().nullable(),
+    fields: value.jsonObject,
+    url: z.string().nullable().describe('Where it is served, or would be once published'),
+    publishedAt: z.string().nullable(),
+    changedAt: z.string().nullable(),
+    changedBy: z.string().nullable(),
+  })
+  .meta({ id: 'Node' });
+export type NodeAnswer = z.infer<typeof nodeAnswer>;
+
+const editable = z.strictObject({
+  type: z.string().max(100),
+  title: value.title,
+  slug: slug.nullable().describe('Null derives it from the title'),
+  key: value.nodeKey.nullable(),
+  visible: z.boolean(),
+  tags: z.array(value.tag).max(200),
+  attributes: value.storableObject.describe('Merged by name; null removes one'),
+  fields: value.storableObject.describe('Merged by name; null removes one'),
+});
+
+export const nodeChanges = editable.partial();
+export type NodeChanges = z.infer<typeof nodeChanges>;
+
+export const createNodeInput = nodeChanges.extend({
+  title: value.title,
+  parentId: value.nodeRef.nullish().describe('An id or key; the root if left out'),
+});
+export type CreateNodeInput = z.infer<typeof createNodeInput>;
+
+/** An answer can be edited and sent back: what is read-only in it is ignored. */
+const readOnly = Object.fromEntries(
+  Object.keys(nodeAnswer.shape).map((name) => [name, z.unknown().meta({ readOnly: true })]),
+);
+
+export const updateNodeInput = z
+  .strictObject({
+    ...readOnly,
+    ...editable.shape,
+    _hash: z.string(),
+    parentId: z.string().nullable(),
+  })
+  .partial();
+export type UpdateNodeInput = NodeChanges & { _hash?: string; parentId?: string | null };
+
+export const moveInput = z
+  .strictObject({ parentId: value.nodeRef, before: value.nodeRef, after: value.nodeRef })
+  .partial()
+  .refine((move) => Object.keys(move).length > 0, 'Name parentId, before or after');
+export type MoveInput = z.infer<typeof moveInput>;
+
+export const undeleteInput = z
+  .strictObject({ parentId: value.nodeRef, slug })
+  .partial()
+  .default({});
+export type UndeleteInput = z.infer<typeof undeleteInput>;
+
+export const workflowAction = z.enum([
+  'review',
+  'reject',
+  'publish',
+  'unpublish',
+  'archive',
+  'unarchive',
+]);
+export type WorkflowAction = z.infer<typeof workflowAction>;
+
+export const workflowInput = z
+  .object({ _hash: z.string().optional().describe('Refuse if the node was edited since') })
+  .default({});
+
+export const localeQuery = z.object({
+  locale: value.locale.optional().describe("The tree's default if left out"),
+});
+export type LocaleQuery = z.infer<typeof localeQuery>;
+
+export const saveQuery = localeQuery.extend({
+  action: z.enum(['draft', 'review', 'publish']).default('draft'),
+  force: value.flag.default(false).describe('Save whatever the _hash'),
+});
+export type SaveQuery = z.infer<typeof saveQuery>;
+
+export const adminNodesQuery = listQuery.extend({
+  ...localeQuery.shape,
+  parentId: value.nodeRef.optional().describe('Without it, every node below the root'),
+  sortBy: z.enum(['position', 'title', 'key', 'status', 'createdAt', 'changedAt']).optional(),
+});
+export type AdminNodesQuery = z.infer<typeof adminNodesQuery>;

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { localePrefix } from '../urls.js';
+import { flag, host, locale, nodeId, title, treeKey, treeKind } from '../values.js';
+
+const locales = z
+  .array(locale)
+  .min(1)
+  .max(200)
+  .refine((all) => new Set(all.map(localePrefix)).size === all.length, 'Names a locale twice')
+  .describe('The first is the default');
+
+const hosts = z.array(host).max(100);
+
+export const createTreeInput = z.strictObject({
+  key: treeKey,
+  name: title.optional(),
+  kind: treeKind.default('site'),
+  locales: locales.default(['en']),
+  hosts: hosts.default([]),
+});
+export type CreateTreeInput = z.infer<typeof createTreeInput>;
+
+export const updateTreeInput = z.object({ name: title, locales, hosts }).partial();
+export type UpdateTreeInput = z.infer<typeof updateTreeInput>;
+
+export const deleteTreeQuery = z.object({
+  force: flag.default(false).describe('Delete the tree although it has content'),
+});
+
+export const treeAnswer = z
+  .object({
+    key: treeKey,
+    name: z.string(),
+    kind: treeKind,
+    locales: z.array(locale),
+    hosts: z.array(z.string()),
+    rootId: nodeId,
+    createdAt: z.string(),
+  })
+  .meta({ id: 'Tree' });
+export type TreeAnswer = z.infer<typeof treeAnswer>;

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { commaList, listQuery, paging } from '../list.js';
+import { revisionToken } from '../revision.js';
+import { locale, nodeRef, text } from '../values.js';
+
+export const deliveryQuery = z.object({
+  _locale: locale.optional(),
+  minRevision: revisionToken.optional().describe('The Coppice-Revision of a write to wait for'),
+});
+export type DeliveryQuery = z.infer<typeof deliveryQuery>;
+
+export const siteQuery = deliveryQuery.extend({ site: text.max(100).optional() });
+export type SiteQuery = z.infer<typeof siteQuery>;
+
+export const pageQuery = siteQuery.extend({ path: text });
+export type PageQuery = z.infer<typeof pageQuery>;
+
+export const treeQuery = deliveryQuery.extend({
+  root: nodeRef.optional(),
+  depth: z.coerce.number().int().min(0).optional().describe('Levels below the root'),
+  format: z.enum(['nested', 'flat', 'options', 'html', 'text']).default('nested'),
+});
+export type TreeQuery = z.infer<typeof treeQuery>;
+
+export const childrenQuery = deliveryQuery.extend(paging.shape);
+export type ChildrenQuery = z.infer<typeof childrenQuery>;
+
+const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })]);
+
+export const nodesQuery = listQuery.extend({
+  ...deliveryQuery.shape,
+  parentId: nodeRef.optional(),
+  type: commaList.optional().describe('Any of these'),
+  tags: commaList.optional().describe('Any of these'),
+  'filter[publishedAt][from]': moment.optional(),
+  'filter[publishedAt][to]': moment.optional(),
+  sortBy: z.enum(['position', 'title', 'publishedAt']).default('position'),
+});
+export type NodesQuery = z.infer<typeof nodesQuery>;

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { jsonObject, locale, nodeId, status, treeKey, treeKind } from '../values.js';
+import { envelope, type Topic } from './cloud-event.js';
+
+/** What goes into the read model's indexes, where a tab separates the parts. */
+const indexed = z.string().regex(/^[^\t\n]+$/);
+
+const version = z.object({ title: z.string(), slug: indexed, fields: jsonObject });
+export type Version = z.infer<typeof version>;
+
+const translationState = z.object({
+  status,
+  working: version,
+  live: version.nullable(),
+  publishedAt: z.string().nullable(),
+  changedAt: z.string(),
+  changedBy: z.string(),
+  /** Each place that it was live under, and the revision at which it left. */
+  formerUrls: z.array(z.object({ parentId: nodeId, slug: indexed, until: z.int() })),
+});
+export type TranslationState = z.infer<typeof translationState>;
+
+const nodeState = z
+  .object({
+    id: nodeId,
+    parentId: nodeId.nullable(),
+    position: z.string().regex(/^[0-9A-Za-z]+$/),
+    type: z.string(),
+    key: indexed.nullable(),
+    visible: z.boolean(),
+    tags: z.array(z.string()),
+    attributes: jsonObject,
+    createdAt: z.string(),
+    deletedAt: z.string().nullable(),
+    translations: z.record(locale, translationState),
+  })
+  .refine((node) => node.id !== node.parentId, 'A node cannot be its own parent');
+export type NodeState = z.infer<typeof nodeState>;
+
+const treeSettings = z.object({
+  name: z.string(),
+  kind: treeKind,
+  locales: z.array(locale).min(1),
+  hosts: z.array(z.string()),
+  rootId: nodeId,
+  createdAt: z.string(),
+  deleted: z.boolean(),
+});
+export type TreeSettings = z.infer<typeof treeSettings>;
+
+const change = z.object({
+  tree: treeKey,
+  /** The revision at which the tree was created: a key can be used again after a deletion. */
+  epoch: z.int().min(1),
+  /** Rises by one with each event of the tree, so that a missing one shows. */
+  revision: z.int().min(1),
+  /** Lets a reader of the log tell whether it has seen the whole tree. */
+  nodeCount: z.int().min(1),
+  action: z.string(),
+  actor: z.string(),
+});
+export type Change = z.infer<typeof change>;
+
+export const NODE_CHANGED = 'coppice.node.changed.v1';
+export const TREE_CHANGED = 'coppice.tree.changed.v1';
+
+const contentEvent = z.discriminatedUnion('type', [
+  envelope.extend({
+    type: z.literal(NODE_CHANGED),
+    data: change.extend({ locale: locale.optional(), node: nodeState }),
+  }),
+  envelope.extend({
+    type: z.literal(TREE_CHANGED),
+    data: change.extend({ settings: treeSettings }),
+  }),
+]);
+export type ContentEvent = z.infer<typeof contentEvent>;
+
+export const CONTENT_TOPIC: Topic<ContentEvent> = {
+  name: 'coppice.content',
+  schema: contentEvent,
+  compacted: true,
+  streamOf: (event) => event.data.tree,
+};

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { text } from './values.js';
+
+export const commaList = text.transform((value) => value.split(',').filter((item) => item !== ''));
+
+export const paging = z.object({
+  page: z.coerce.number().int().min(1).max(1e9).default(1),
+  limit: z.coerce.number().int().min(1).max(10_000).default(10),
+});
+export type Paging = z.infer<typeof paging>;
+
+/** Sulu's list parameters. */
+export const listQuery = paging.extend({
+  search: text.max(200).optional().describe('Part of the title; * stands for any text'),
+  sortOrder: z.enum(['asc', 'desc']).default('asc'),
+  ids: commaList.optional(),
+  excludedIds: commaList.optional(),
+});
+
+/** The parts of a search that must follow each other in a title. */
+export function searchParts(search: string): string[] {
+  return search.split('*').filter((part) => part !== '');
+}
+
+export interface List<Resource extends string, Item> extends Paging {
+  _embedded: Record<Resource, Item[]>;
+  pages: number;
+  total: number;
+}
+
+export function listSchema(resource: string, item: z.ZodType): z.ZodType {
+  const count = z.int();
+  const _embedded = z.object({ [resource]: z.array(item) });
+  return z.object({ _embedded, page: count, limit: count, pages: count, total: count });
+}
+
+export function offsetOf({ page, limit }: Paging): number {
+  return (page - 1) * limit;
+}
+
+export function pageOf<Item>(items: readonly Item[], asked: Paging): Item[] {
+  return items.slice(offsetOf(asked), offsetOf(asked) + asked.limit);
+}
+
+export function toList<Resource extends string, Item>(
+  resource: Resource,
+  items: Item[],
+  total: number,
+  { page, limit }: Paging,
+): List<Resource, Item> {
+  const _embedded = { [resource]: items } as Record<Resource, Item[]>;
+  return { _embedded, page, limit, pages: Math.max(1, Math.ceil(total / limit)), total };
+}

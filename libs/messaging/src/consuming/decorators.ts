@@ -1,0 +1,44 @@
+import { Catch, type RpcExceptionFilter, UseFilters, applyDecorators } from '@nestjs/common';
+import { EventPattern } from '@nestjs/microservices';
+import { type Observable, throwError } from 'rxjs';
+import type { Topic } from '#contracts';
+
+export interface Subscription {
+  topic: Topic;
+  group: string;
+}
+
+export interface EventBatch<Event> {
+  partition: number;
+  /** Empty if every record was parked. */
+  events: Event[];
+  nextOffset: number;
+}
+
+/** Nest would swap an error for a bland one, and the retry needs to say what went wrong. */
+@Catch()
+class KeepError implements RpcExceptionFilter {
+  catch(error: unknown): Observable<never> {
+    return throwError(() => error);
+  }
+}
+
+function handles(pattern: string, extras: object): MethodDecorator {
+  const onPattern = EventPattern(pattern, extras) as MethodDecorator;
+  return applyDecorators(onPattern, UseFilters(new KeepError()));
+}
+
+export function assignedPattern({ topic, group }: Subscription): string {
+  return `${group}:${topic.name}:assigned`;
+}
+
+/** The method gets an `EventBatch`, at least once: if it throws, the batch comes again. */
+export function Consumes(subscription: Subscription): MethodDecorator {
+  const pattern = `${subscription.group}:${subscription.topic.name}`;
+  return handles(pattern, { subscription });
+}
+
+/** The method gets an `Assignment` before the first batch and after each rebalance. */
+export function WhenAssigned(subscription: Subscription): MethodDecorator {
+  return handles(assignedPattern(subscription), {});
+}

@@ -1,0 +1,86 @@
+import { Injectable } from '@nestjs/common';
+import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
+import { isObservable, lastValueFrom } from 'rxjs';
+import { Config, Health, Lifetime, Logger, messageOf, traced, untilItWorks } from '#platform';
+import { EventLog, type LogRecord } from '../event-log.js';
+import { decode } from '../events.js';
+import { DeadLetters } from './dead-letters.js';
+import { type EventBatch, type Subscription, assignedPattern } from './decorators.js';
+import { Progress } from './progress.js';
+
+/** The Nest transport: it hands batches from either kind of log to the `@Consumes` handlers. */
+@Injectable()
+export class EventServer extends Server implements CustomTransportStrategy {
+  constructor(
+    private readonly log: EventLog,
+    private readonly deadLetters: DeadLetters,
+    private readonly config: Config,
+    private readonly health: Health,
+    private readonly lifetime: Lifetime,
+    protected override readonly logger: Logger,
+  ) {
+    super();
+  }
+
+  listen(started: () => void): void {
+    for (const handler of this.messageHandlers.values()) {
+      const subscription = handler.extras?.subscription as Subscription | undefined;
+      if (subscription) this.subscribe(subscription, handler);
+    }
+    started();
+  }
+
+  /** The consumers end with the process's lifetime, after the last request. */
+  close(): void {}
+
+  on(): never {
+    throw new Error('This transport emits no events of its own.');
+  }
+
+  unwrap<Log>(): Log {
+    return this.log as Log;
+  }
+
+  private subscribe(subscription: Subscription, handler: MessageHandler): void {
+    const { topic, group } = subscription;
+    const name = `${group} consumer of ${topic.name}`;
+    const { signal } = this.lifetime;
+    const progress = new Progress(this.config.env.COPPICE_STALL_SECONDS * 1000);
+    this.health.add(name, () => progress.check());
+
+    const onBatch = (partition: number, records: LogRecord[]): Promise<void> =>
+      progress.during(partition, async () => {
+        const { events, malformed } = decode(this.log, topic, partition, records);
+        const nextOffset = (records.at(-1)?.offset ?? -1) + 1;
+        const batch: EventBatch<unknown> = { partition, events, nextOffset };
+        const attempt = async (): Promise<void> => {
+          await this.deadLetters.park(subscription, partition, malformed);
+          malformed.length = 0;
+          await traced(name, events.at(-1)?.traceparent, () => call(handler, batch));
+        };
+        await untilItWorks(attempt, signal, (error, attempts) => {
+          if (attempts === 3)
+            this.logger.warn(`The ${name} is retrying: ${messageOf(error)}`, error);
+        });
+      });
+
+    const assigned = this.getHandlerByPattern(assignedPattern(subscription));
+    this.lifetime.spawn(`The ${name}`, () =>
+      this.log.consume(
+        {
+          topic: topic.name,
+          group: `coppice-${group}`,
+          onAssigned: async (assignment) => (assigned ? call(assigned, assignment) : undefined),
+          onBatch,
+          onContact: () => progress.contact(),
+        },
+        signal,
+      ),
+    );
+  }
+}
+
+async function call(handler: MessageHandler, payload: unknown): Promise<void> {
+  const outcome: unknown = await handler(payload);
+  if (isObservable(outcome)) await lastValueFrom(outcome, { defaultValue: undefined });
+}

@@ -1,0 +1,77 @@
+import { z } from 'zod';
+
+const count = (fallback: number, max = Number.MAX_SAFE_INTEGER, min = 1): z.ZodType<number> =>
+  z.coerce.number().int().min(min).max(max).default(fallback);
+
+const httpUrl = z.url({ protocol: /^https?$/ }).optional();
+
+const environment = z.object({
+  MONGODB_URL: z.string().startsWith('mongodb').optional(),
+  REDIS_URL: z.url({ protocol: /^rediss?$/ }).optional(),
+  KAFKA_BROKERS: z.string().optional(),
+  COPPICE_CONTENT_URL: httpUrl,
+  COPPICE_TREE_URL: httpUrl,
+  COPPICE_SECURITY_URL: httpUrl,
+  COPPICE_CACHE_URL: httpUrl,
+  COPPICE_VARNISH_URL: httpUrl,
+  COPPICE_ADMIN_PASSWORD: z.string().optional(),
+  COPPICE_OPERATOR_TOKEN: z.string().min(32).optional(),
+  COPPICE_DEFAULT_SITE: z.string().optional(),
+  COPPICE_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('warn'),
+  COPPICE_PARTITIONS: count(12, 1000),
+  COPPICE_STALL_SECONDS: count(30),
+  COPPICE_PROXY_TTL_SECONDS: count(3600, undefined, 0),
+  COPPICE_PURGE_AGAIN_SECONDS: count(5, 3600, 0),
+  COPPICE_MEMORY_CACHE_BYTES: count(128_000_000, undefined, 0),
+  COPPICE_MAX_DEPTH: count(256, 2000),
+  COPPICE_MAX_CHILDREN: count(100_000),
+  // A node travels whole, working and live, in one event.
+  COPPICE_MAX_NODE_BYTES: count(900_000, 3_000_000),
+  COPPICE_MAX_RESPONSE_NODES: count(200_000),
+  COPPICE_MAX_IMPORT_BYTES: count(200_000_000),
+  OTEL_EXPORTER_OTLP_ENDPOINT: httpUrl,
+});
+
+type Environment = z.infer<typeof environment>;
+
+export interface Limits {
+  depth: number;
+  children: number;
+  nodeBytes: number;
+  responseNodes: number;
+  importBytes: number;
+}
+
+export class ConfigError extends Error {}
+
+export class Config {
+  readonly limits: Limits;
+
+  constructor(
+    readonly env: Environment,
+    /** Embedded, every service shares one process, and events travel through MongoDB. */
+    readonly embedded: boolean,
+  ) {
+    this.limits = {
+      depth: env.COPPICE_MAX_DEPTH,
+      children: env.COPPICE_MAX_CHILDREN,
+      nodeBytes: env.COPPICE_MAX_NODE_BYTES,
+      responseNodes: env.COPPICE_MAX_RESPONSE_NODES,
+      importBytes: env.COPPICE_MAX_IMPORT_BYTES,
+    };
+  }
+
+  require<Name extends keyof Environment>(name: Name): NonNullable<Environment[Name]> {
+    const value = this.env[name];
+    if (value === undefined) throw new ConfigError(`This service needs ${name} to be set.`);
+    return value;
+  }
+}
+
+export function readConfig(variables: NodeJS.ProcessEnv, embedded: boolean): Config {
+  const given = Object.entries(variables).filter(([, value]) => value !== '');
+  const result = environment.safeParse(Object.fromEntries(given));
+  if (result.success) return new Config(result.data, embedded);
+  const lines = result.error.issues.map(({ path, message }) => `  ${path.join('.')}: ${message}`);
+  throw new ConfigError(`The environment is not valid:\n${lines.join('\n')}`);
+}

@@ -1,0 +1,82 @@
+import type { AddressInfo } from 'node:net';
+import type { Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyError, FastifyReply } from 'fastify';
+import { type Config, ConfigError } from './config.js';
+import { Health } from './health/health.js';
+import { ProblemFilter, SchemaPipe, problemOfStatus, sendProblem } from './http/problems.js';
+import { parseBodies } from './http/request-bodies.js';
+import { TraceRequests } from './http/tracing.js';
+import { Lifetime } from './lifetime.js';
+import { Logger } from './logger.js';
+import { Notices } from './notices.js';
+import { rootModule } from './root-module.js';
+import { startTelemetry } from './telemetry.js';
+
+export interface HostOptions {
+  name: string;
+  modules: Type[];
+  config: Config;
+  host: string;
+  port: number;
+  /** Runs once the modules exist and before any route does. */
+  prepare(app: NestFastifyApplication): Promise<void>;
+}
+
+export interface RunningHost {
+  url: string;
+  notices: string[];
+  /** Lets requests finish, then ends background work and connections. */
+  close(): Promise<void>;
+}
+
+/** Runs service modules behind one HTTP server. */
+export async function startHost(options: HostOptions): Promise<RunningHost> {
+  const { name, config } = options;
+  const logger = new Logger(name, config.env.COPPICE_LOG_LEVEL);
+  const lifetime = new Lifetime(logger);
+  const notices = new Notices();
+  const root = rootModule(options.modules, [config, logger, lifetime, notices, new Health()]);
+  const adapter = new FastifyAdapter({
+    skipMiddie: true,
+    routerOptions: { maxParamLength: 4096, ignoreTrailingSlash: true },
+    frameworkErrors: (error: FastifyError, _request: unknown, reply: FastifyReply) =>
+      sendProblem(reply, problemOfStatus(error.statusCode ?? 400, error.message)),
+  });
+
+  let app: NestFastifyApplication | undefined;
+  const close = async (): Promise<void> => {
+    await app?.close();
+    await lifetime.end();
+  };
+
+  try {
+    const tracing = config.env.OTEL_EXPORTER_OTLP_ENDPOINT !== undefined;
+    if (tracing) await startTelemetry(`coppice-${name}`, lifetime);
+    app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
+      logger,
+      abortOnError: false,
+      bodyParser: false,
+    });
+    parseBodies(adapter.getInstance(), config.limits);
+    app.useGlobalFilters(new ProblemFilter(logger));
+    app.useGlobalPipes(new SchemaPipe());
+    app.enableCsrfProtection();
+    if (tracing) app.useGlobalInterceptors(new TraceRequests());
+    await options.prepare(app);
+    await app.listen(options.port, options.host);
+    await app.startAllMicroservices();
+    return { url: urlOf(app.getHttpServer().address()), notices: notices.lines, close };
+  } catch (error) {
+    await close().catch(() => undefined);
+    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
+    throw new ConfigError(`Port ${options.port} is in use. Choose another with --port.`);
+  }
+}
+
+function urlOf(bound: AddressInfo | string | null): string {
+  const { address, port } = bound as AddressInfo;
+  if (address === '0.0.0.0' || address === '::') return `http://127.0.0.1:${port}`;
+  return `http://${address.includes(':') ? `[${address}]` : address}:${port}`;
+}

@@ -1,0 +1,23 @@
+export { Config, ConfigError, type Limits, readConfig } from './config.js';
+export { Health } from './health/health.js';
+export { Answers, Public, isPublic } from './http/decorators.js';
+export { describeApi } from './http/openapi.js';
+export { PROBLEM_JSON, sendProblem } from './http/problems.js';
+export { STREAMED_BODY } from './http/request-bodies.js';
+export { Lifetime, type Repeating } from './lifetime.js';
+export { Logger } from './logger.js';
+export { Notices } from './notices.js';
+export { messageOf, pause, untilItWorks } from './retry.js';
+export { Jobs, JobsModule } from './servers/jobs.js';
+export { type Migration, migrate } from './servers/migrations.js';
+export {
+  Mongo,
+  MongoModule,
+  collectionOf,
+  inTransaction,
+  isDuplicateKey,
+} from './servers/mongo.js';
+export { isOutage } from './servers/outage.js';
+export { RedisModule, RedisScript, openRedis } from './servers/redis.js';
+export { type RunningHost, startHost } from './host.js';
+export { traced, traceparent } from './telemetry.js';

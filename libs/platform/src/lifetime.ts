@@ -1,0 +1,91 @@
+import { setMaxListeners } from 'node:events';
+import type { Logger } from './logger.js';
+import { messageOf, pause } from './retry.js';
+
+export interface Repeating {
+  /** Runs the task now, or once more if it is running. */
+  wake(): void;
+}
+
+const GRACE_MS = 4000;
+
+/** Owns a process's background work and connections, and ends them in a safe order. */
+export class Lifetime {
+  private readonly ending = new AbortController();
+  private readonly tasks = new Set<Promise<unknown>>();
+  private readonly closers: (() => unknown)[] = [];
+  readonly signal: AbortSignal = this.ending.signal;
+
+  constructor(private readonly logger: Logger) {
+    setMaxListeners(0, this.signal);
+  }
+
+  spawn(name: string, work: () => Promise<unknown>): void {
+    const task = work()
+      .catch((error: unknown) => {
+        if (!this.signal.aborted) this.logger.error(`${name} failed: ${messageOf(error)}`, error);
+      })
+      .finally(() => this.tasks.delete(task));
+    this.tasks.add(task);
+  }
+
+  /** Runs a task now and after each pause. A run of equal failures is logged once. */
+  repeat(name: string, pauseMs: number, work: () => Promise<unknown>): Repeating {
+    let woken = false;
+    let interrupt = (): void => undefined;
+    const wake = (): void => {
+      woken = true;
+      interrupt();
+    };
+    this.signal.addEventListener('abort', wake);
+
+    this.spawn(name, async () => {
+      let lastFailure = '';
+      while (!this.signal.aborted) {
+        woken = false;
+        try {
+          await work();
+          lastFailure = '';
+        } catch (error) {
+          const failure = messageOf(error);
+          if (failure !== lastFailure && !this.signal.aborted) {
+            this.logger.warn(`${name} failed and will be tried again: ${failure}`);
+          }
+          lastFailure = failure;
+          await pause(200, this.signal);
+          continue;
+        }
+        if (woken) continue;
+        await new Promise<void>((resolve) => {
+          const timer = setTimeout(resolve, pauseMs);
+          interrupt = () => {
+            clearTimeout(timer);
+            resolve();
+          };
+        });
+      }
+    });
+    return { wake };
+  }
+
+  /** Closers run after the background work has ended, last one first. */
+  onEnd(close: () => unknown): void {
+    this.closers.push(close);
+  }
+
+  async end(): Promise<void> {
+    this.ending.abort();
+    await withinGrace(Promise.all(this.tasks));
+    for (const close of this.closers.splice(0).reverse()) {
+      await withinGrace(Promise.resolve().then(close)).catch((error: unknown) =>
+        this.logger.debug('Closing failed', error),
+      );
+    }
+  }
+}
+
+/** A server that is down must not keep the process from ending. */
+async function withinGrace(work: Promise<unknown>): Promise<void> {
+  const settled = new AbortController();
+  await Promise.race([work, pause(GRACE_MS, settled.signal)]).finally(() => settled.abort());
+}

@@ -1,0 +1,31 @@
+import { setTimeout } from 'node:timers/promises';
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const cause = error instanceof AggregateError ? (error.errors[0] as unknown) : error.cause;
+  const inner = cause === undefined ? '' : messageOf(cause);
+  return error.message.includes(inner) ? error.message : `${error.message}: ${inner}`;
+}
+
+/** Waits, but no longer than until the signal is aborted. */
+export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
+  await setTimeout(ms, undefined, { signal }).catch(() => undefined);
+}
+
+/** Tries again with a growing pause, and gives up only when the signal is aborted. */
+export async function untilItWorks<Result>(
+  work: () => Promise<Result>,
+  signal: AbortSignal,
+  onFailure: (error: unknown, attempt: number) => void,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    signal.throwIfAborted();
+    try {
+      return await work();
+    } catch (error) {
+      if (signal.aborted) throw error;
+      onFailure(error, attempt);
+      await pause(Math.min(2000, 25 * 2 ** attempt), signal);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import { Injectable, Module } from '@nestjs/common';
+import { type Job, type JobsOptions, Queue, Worker, type WorkerOptions } from 'bullmq';
+import { Redis } from 'ioredis';
+import { Lifetime } from '../lifetime.js';
+import { Logger } from '../logger.js';
+import { messageOf } from '../retry.js';
+import { RedisModule } from './redis.js';
+
+export interface QueueSetup<Data, Result> {
+  name: string;
+  work(job: Job<Data, Result>): Promise<Result>;
+  jobs: JobsOptions;
+  worker?: Pick<WorkerOptions, 'concurrency' | 'settings'>;
+}
+
+/** BullMQ queues that are worked in this process and end with it. */
+@Injectable()
+export class Jobs {
+  constructor(
+    private readonly redis: Redis,
+    private readonly lifetime: Lifetime,
+    private readonly logger: Logger,
+  ) {}
+
+  open<Data, Result = void>(setup: QueueSetup<Data, Result>): Queue<Job<Data, Result>> {
+    const prefix = `coppice:jobs:{${setup.name}}`;
+    const queue = new Queue<Job<Data, Result>>(setup.name, {
+      connection: this.redis,
+      prefix,
+      defaultJobOptions: setup.jobs,
+      streams: { events: { maxLen: 100 } },
+      skipVersionCheck: true,
+      skipWaitingForReady: true,
+    });
+    // A worker waits for Redis however long it is away.
+    const patient = this.redis.duplicate({
+      enableOfflineQueue: true,
+      autoResendUnfulfilledCommands: true,
+      maxRetriesPerRequest: null,
+      commandTimeout: undefined,
+    });
+    const worker = new Worker<Data, Result>(setup.name, (job) => setup.work(job), {
+      ...setup.worker,
+      connection: patient,
+      prefix,
+      // The job of a killed process is taken up again within seconds, however often that happens.
+      lockDuration: 6000,
+      stalledInterval: 3000,
+      maxStalledCount: 1_000_000,
+      runRetryDelay: 500,
+    });
+    const note = (error: unknown): void =>
+      this.logger.debug(`The ${setup.name} queue: ${messageOf(error)}`);
+    queue.on('error', note);
+    worker.on('error', note);
+    patient.on('error', note);
+    this.lifetime.onEnd(async () => {
+      await worker.close(true).finally(() => patient.disconnect());
+      await queue.close();
+    });
+    return queue;
+  }
+}
+
+@Module({ imports: [RedisModule], providers: [Jobs], exports: [Jobs] })
+export class JobsModule {}

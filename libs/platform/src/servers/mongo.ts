@@ -1,0 +1,97 @@
+import { Module } from '@nestjs/common';
+import type { ClientSession, Connection, mongo } from 'mongoose';
+import { Unavailable } from '#contracts';
+import { Config } from '../config.js';
+import { Health } from '../health/health.js';
+import { Lifetime } from '../lifetime.js';
+import { Logger } from '../logger.js';
+import { messageOf, untilItWorks } from '../retry.js';
+
+const TRANSACTION_DEADLINE_MS = 20_000;
+
+/** One connection pool for the process, and a database for each service. */
+export class Mongo {
+  private constructor(private readonly connection: Connection) {}
+
+  static async connect(url: string): Promise<Mongo> {
+    // Loaded here, so that the services that need no MongoDB do not pay for it.
+    const { default: mongoose } = await import('mongoose');
+    const connection = mongoose.createConnection(url, {
+      writeConcern: { w: 'majority' },
+      serverSelectionTimeoutMS: 4000,
+      ignoreUndefined: true,
+      bufferCommands: false,
+      autoCreate: false,
+      autoIndex: false,
+    });
+    return new Mongo(await connection.asPromise());
+  }
+
+  database(owner: string): Connection {
+    return this.connection.useDb(`coppice_${owner}`, { useCache: true });
+  }
+
+  async ping(): Promise<void> {
+    await this.connection.getClient().db('admin').command({ ping: 1 });
+  }
+
+  close(): Promise<void> {
+    return this.connection.close();
+  }
+}
+
+/** The driver's own collection, for documents that need neither casting nor hooks. */
+export function collectionOf<Stored extends mongo.Document>(
+  database: Connection,
+  name: string,
+): mongo.Collection<Stored> {
+  return database.getClient().db(database.name).collection<Stored>(name);
+}
+
+/** Commits durably. The work runs again when it collides with another process's transaction. */
+export async function inTransaction<Result>(
+  database: Connection,
+  work: (session: ClientSession) => Promise<Result>,
+): Promise<Result> {
+  const deadline = Date.now() + TRANSACTION_DEADLINE_MS;
+  return database.getClient().withSession((session) =>
+    session.withTransaction(
+      () => {
+        if (Date.now() > deadline)
+          throw new Unavailable('MongoDB did not take the change in time.');
+        return work(session);
+      },
+      { readConcern: { level: 'snapshot' }, writeConcern: { w: 'majority' } },
+    ),
+  );
+}
+
+export function isDuplicateKey(error: unknown): boolean {
+  return (error as { code?: unknown } | null)?.code === 11000;
+}
+
+async function connect(
+  config: Config,
+  lifetime: Lifetime,
+  health: Health,
+  logger: Logger,
+): Promise<Mongo> {
+  const url = config.require('MONGODB_URL');
+  const mongo = await untilItWorks(
+    () => Mongo.connect(url),
+    lifetime.signal,
+    (error) => {
+      if (!(error as Error).name.endsWith('ServerSelectionError')) throw error;
+      logger.warn(`Waiting for MongoDB: ${messageOf(error)}`);
+    },
+  );
+  lifetime.onEnd(() => mongo.close());
+  health.add('mongodb', () => mongo.ping());
+  return mongo;
+}
+
+@Module({
+  providers: [{ provide: Mongo, useFactory: connect, inject: [Config, Lifetime, Health, Logger] }],
+  exports: [Mongo],
+})
+export class MongoModule {}

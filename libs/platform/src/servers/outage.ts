@@ -1,0 +1,14 @@
+const OUTAGE_NAME =
+  /^(Mongo(ose)?(Network|NetworkTimeout|ServerSelection|NotConnected|TopologyClosed)Error|.*PoolCleared.*|MaxRetriesPerRequestError|AbortError|KafkaJS.*)$/;
+const REDIS_OUTAGE =
+  /^(Stream isn't writeable|Command timed out|Connection is closed|LOADING |BUSY |OOM |READONLY )/;
+const MONGO_OUTAGE = /^(Interrupted|NotWritablePrimary|NotPrimary|PrimarySteppedDown|Shutdown)/;
+
+/** Whether an error says that a server is away, as opposed to a fault of ours. */
+export function isOutage(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const { codeName = '' } = error as { codeName?: string };
+  return (
+    OUTAGE_NAME.test(error.name) || REDIS_OUTAGE.test(error.message) || MONGO_OUTAGE.test(codeName)
+  );
+}

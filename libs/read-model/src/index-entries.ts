@@ -1,0 +1,35 @@
+import type { Outline } from './outline.js';
+import { exposure } from './visibility.js';
+
+/** Stands where a former slug has the revision that ended it, and beats every one of those. */
+export const STILL_CURRENT = Number.MAX_SAFE_INTEGER;
+
+export function isMenuKey(key: string | null): key is string {
+  return key?.endsWith('-menu') ?? false;
+}
+
+/**
+ * A node's members of the tree's index. Each holds the node's id, so no two nodes ever write the
+ * same member, and events can be applied in any order. Tabs separate, as they sort before all text.
+ *
+ *     c  locale  parent  position  id          a listed child
+ *     s  locale  parent  slug      id  until   a current or former slug
+ *     k  key     id                            a key
+ *     m  id                                    a menu
+ */
+export function indexEntries(node: Outline): string[] {
+  const { id, parentId, position, key } = node;
+  const entries: (string | number)[][] = [];
+  for (const [locale, version] of Object.entries(node.live)) {
+    if (!version || parentId === null) continue;
+    entries.push(['s', locale, parentId, version[1], id, STILL_CURRENT]);
+    if (exposure(node, locale, true) === 'listed')
+      entries.push(['c', locale, parentId, position, id]);
+  }
+  for (const [locale, formerParent, slug, until] of node.former) {
+    entries.push(['s', locale, formerParent, slug, id, until]);
+  }
+  if (key !== null) entries.push(['k', key, id]);
+  if (isMenuKey(key)) entries.push(['m', id]);
+  return entries.map((parts) => parts.join('\t'));
+}

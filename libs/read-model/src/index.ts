@@ -1,0 +1,15 @@
+export { Catalog, type CatalogEntry, type CatalogSnapshot } from './catalog.js';
+export { ADVANCED_CHANNEL, CATALOG_KEY, treeKeys } from './keys.js';
+export { NestedStore, type NestedTree } from './nested-store.js';
+export { type Slice, TreeReader, TreeUnavailable } from './read/tree-reader.js';
+export { LiveNode, TreeView } from './read/tree-view.js';
+export { ERROR_PAGE_KEY, MENU_QUERY, menusJson } from './render/menus.js';
+export { etagOf, nestedJson } from './render/nested.js';
+export { branchOf, itemOf, summaryOf } from './render/nodes.js';
+export { ReadTags } from './tags/read-tags.js';
+export { tagOf, tagsOfWholeTree } from './tags/tags.js';
+export { type TreeState, parseState } from './tree-state.js';
+export { LiveTree } from './write/live-tree.js';
+export { TreeBuild } from './write/tree-build.js';
+export { scanOutlines } from './read/scan.js';
+export type { Query } from './read/read-script.js';

@@ -1,0 +1,58 @@
+import type { Redis } from 'ioredis';
+import { RedisScript } from '#platform';
+import { LUA_KEYS, keyList, treeKeys } from './keys.js';
+import type { TreeState } from './tree-state.js';
+
+export interface NestedTree {
+  body: Buffer;
+  etag: string;
+}
+
+export interface NestedMenus {
+  json: string;
+  tags: string[];
+}
+
+const save = new RedisScript<number>(`
+${LUA_KEYS}
+local state = cjson.decode(redis.call('GET', STATE) or '{}')
+if state.build ~= ARGV[1] or state.shape ~= tonumber(ARGV[2]) then return 0 end
+redis.call('HSET', NESTED, unpack(ARGV, 3))
+return 1
+`);
+
+/** Answers that are ready to send. The write that outdates them also removes them. */
+export class NestedStore {
+  constructor(private readonly redis: Redis) {}
+
+  async tree(tree: string, locale: string): Promise<NestedTree | null> {
+    const fields = [`tree ${locale}`, `etag ${locale}`];
+    const [body, etag] = await this.redis.hmgetBuffer(treeKeys(tree).nested, ...fields);
+    return body && etag ? { body, etag: etag.toString() } : null;
+  }
+
+  async has(tree: string, locale: string): Promise<boolean> {
+    return (await this.redis.hexists(treeKeys(tree).nested, `revision ${locale}`)) === 1;
+  }
+
+  /** False, and nothing is saved, if the tree's shape is no longer that of `from`. */
+  async save(
+    tree: string,
+    locale: string,
+    from: TreeState,
+    nested: { tree: NestedTree | null; menus: NestedMenus | null },
+  ): Promise<boolean> {
+    const values = {
+      revision: from.revision,
+      tree: nested.tree?.body,
+      etag: nested.tree?.etag,
+      menus: nested.menus?.json,
+      'menu-tags': nested.menus?.tags.join(' '),
+    };
+    const fields = Object.entries(values).flatMap(([name, value]) =>
+      value === undefined ? [] : [`${name} ${locale}`, value],
+    );
+    const keys = keyList(treeKeys(tree));
+    return (await save.run(this.redis, keys, [from.build, from.shape, ...fields])) === 1;
+  }
+}

@@ -1,0 +1,95 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Redis } from 'ioredis';
+import { LimitExceeded, Unavailable, nodeId } from '#contracts';
+import { keyList, treeKeys } from '../keys.js';
+import type { NestedMenus } from '../nested-store.js';
+import { decodeOutline } from '../outline.js';
+import type { ReadTags } from '../tags/read-tags.js';
+import { tagOf } from '../tags/tags.js';
+import { parseState } from '../tree-state.js';
+import { type Query, readScript } from './read-script.js';
+import { type LiveNode, TreeView } from './tree-view.js';
+
+/** Large trees are handled in slices of this many nodes, with other requests in between. */
+export const SLICE = 2000;
+
+export class TreeUnavailable extends Unavailable {
+  constructor(tree: string) {
+    super(`The tree "${tree}" is being rebuilt. Try again shortly.`);
+  }
+}
+
+export interface Slice {
+  view: TreeView;
+  /** The nodes that the query found and a visitor may see. */
+  found: LiveNode[];
+  menus: NestedMenus | null;
+}
+
+/** Reads from one tree in one locale. Each call is one round trip, and sees one revision. */
+export class TreeReader {
+  constructor(
+    private readonly redis: Redis,
+    readonly tree: string,
+    readonly locale: string,
+    readonly tags: ReadTags,
+    private readonly maxNodes: number,
+  ) {}
+
+  async read(query: Query): Promise<Slice> {
+    const { tree, locale, tags } = this;
+    const args = [JSON.stringify(query), locale, this.maxNodes];
+    const reply = await readScript.run(this.redis, keyList(treeKeys(tree)), args);
+    if (reply === null) throw new TreeUnavailable(tree);
+    if (reply === 'too-many') {
+      const detail = `The answer would hold over ${this.maxNodes} nodes; ask for a branch or less depth`;
+      throw new LimitExceeded(detail, 'COPPICE_MAX_RESPONSE_NODES');
+    }
+
+    const [state, outlines, ids, bodies, counts, probed, [menus, menuTags]] = reply;
+    const view = await this.viewOf(state, outlines);
+    for (const [id, body] of pairs(bodies)) view.bodies.set(id, body);
+    for (const [id, count] of pairs(counts)) view.counts.set(String(id), Number(count));
+    for (const [parentId, slug] of pairs(probed))
+      tags.shape(() => tagOf.slug(locale, parentId, slug));
+    for (const ref of query.refs ?? []) {
+      if (ids.includes(ref)) continue;
+      tags.shape(() => tagOf.key(tree, ref));
+      if (nodeId.safeParse(ref).success) tags.shape(() => tagOf.place(ref, locale));
+    }
+    return {
+      view,
+      found: ids.map((id) => view.node(id)).filter((node) => node !== null),
+      menus: menus ? { json: menus, tags: menuTags?.split(' ') ?? [] } : null,
+    };
+  }
+
+  /** Every node. Redis hands them over several times faster than a script can walk them. */
+  async readAll(nodeCount: number): Promise<TreeView> {
+    if (nodeCount > this.maxNodes) {
+      return (await this.read({ root: true, depth: Number.MAX_SAFE_INTEGER })).view;
+    }
+    const keys = treeKeys(this.tree);
+    const replies = await this.redis.multi().get(keys.state).hvals(keys.nodes).exec();
+    const [state, outlines] = (replies ?? []).map(([error, value]) => {
+      if (error) throw error;
+      return value;
+    });
+    return this.viewOf(state as string | null, outlines as string[]);
+  }
+
+  private async viewOf(stateJson: string | null, outlines: string[]): Promise<TreeView> {
+    const state = parseState(stateJson);
+    if (!state?.ready || !state.settings) throw new TreeUnavailable(this.tree);
+    const view = new TreeView(this.tree, state.settings, this.locale, this.tags);
+    for (const [n, json] of outlines.entries()) {
+      if (n % SLICE === SLICE - 1) await setImmediate();
+      view.add(decodeOutline(json));
+    }
+    return view;
+  }
+}
+
+function* pairs<Value>(flat: Value[]): Generator<[Value, Value]> {
+  for (let n = 1; n < flat.length; n += 2) yield [flat[n - 1] as Value, flat[n] as Value];
+}

@@ -1,0 +1,61 @@
+import { isMenuKey } from '../index-entries.js';
+import type { Outline } from '../outline.js';
+import { exposure } from '../visibility.js';
+import { tagOf } from './tags.js';
+
+/** The tags that a node's change outdates. They do not depend on what lies below the node. */
+export function changedTags(tree: string, before: Outline | undefined, after: Outline): string[] {
+  const both = before ? [before, after] : [after];
+  const ofShape: string[] = [];
+  const ofBodies: string[] = [];
+
+  for (const locale of new Set(both.flatMap((node) => Object.keys(node.live)))) {
+    const replaced = placeOf(before, locale) !== placeOf(after, locale);
+    if (replaced) ofShape.push(tagOf.place(after.id, locale));
+    if (before?.live[locale]?.[3] !== after.live[locale]?.[3]) {
+      ofBodies.push(tagOf.body(after.id, locale));
+    }
+    if (!replaced && before?.position === after.position) continue;
+    for (const node of both) {
+      if (node.parentId === null || exposure(node, locale, true) !== 'listed') continue;
+      ofShape.push(tagOf.children(node.parentId, locale));
+    }
+  }
+
+  const [slugsBefore, slugsAfter] = [slugsOf(before), slugsOf(after)];
+  for (const [entry, slug] of [...slugsBefore, ...slugsAfter]) {
+    if (slugsBefore.has(entry) !== slugsAfter.has(entry)) ofShape.push(tagOf.slug(...slug));
+  }
+
+  if ((before?.key ?? null) !== after.key) {
+    for (const { key } of both) {
+      if (key !== null) ofShape.push(tagOf.key(tree, key));
+      if (isMenuKey(key)) ofShape.push(tagOf.menus(tree));
+    }
+  }
+
+  if (ofShape.length > 0) ofShape.push(tagOf.shape(tree));
+  const tags = [...ofShape, ...ofBodies];
+  return tags.length > 0 ? [...tags, tagOf.anyChange(tree)] : [];
+}
+
+function placeOf(node: Outline | undefined, locale: string): string | undefined {
+  const version = node?.live[locale];
+  if (!node || !version) return undefined;
+  // A listed node's position shows in its parent's list. A hidden one is in none, yet has siblings.
+  const shown = node.visible || node.position;
+  return JSON.stringify([node.parentId, node.type, node.key, shown, version[0], version[1]]);
+}
+
+type Slug = [locale: string, parentId: string, slug: string];
+
+function slugsOf(node: Outline | undefined): Map<string, Slug> {
+  const slugs = new Map<string, Slug>();
+  if (!node || node.parentId === null) return slugs;
+  for (const [locale, version] of Object.entries(node.live)) {
+    const slug: Slug = [locale, node.parentId, version?.[1] ?? ''];
+    slugs.set(slug.join('\t'), slug);
+  }
+  for (const url of node.former) slugs.set(url.join('\t'), [url[0], url[1], url[2]]);
+  return slugs;
+}

@@ -1,0 +1,36 @@
+import { createHash } from 'node:crypto';
+
+// Tags are cut short to fit many into a header. A clash only purges a page more.
+const short = (id: string, locale: string): string => `${id.slice(-10)}.${locale.toLowerCase()}`;
+const hashed = (...parts: string[]): string =>
+  createHash('sha1').update(parts.join('\t')).digest('hex').slice(0, 12);
+
+/** Responses carry the tags of what they read; the projector announces those of what changed. */
+export const tagOf = {
+  /** On every response from the tree. */
+  tree: (tree: string): string => `t.${tree}`,
+  /** Announced with every change that visitors can see. */
+  anyChange: (tree: string): string => `any.${tree}`,
+  /** Announced with every change but those of bodies. */
+  shape: (tree: string): string => `shape.${tree}`,
+  /** Which menus there are. */
+  menus: (tree: string): string => `menus.${tree}`,
+  /** Which site a host name leads to. */
+  host: (host: string): string => `h.${hashed(host)}`,
+  /** A node's fields. */
+  body: (id: string, locale: string): string => `b.${short(id, locale)}`,
+  /** Whether a node is live, and under which parent, title and slug. */
+  place: (id: string, locale: string): string => `p.${short(id, locale)}`,
+  /** A node's listed children: their order and their places. */
+  children: (id: string, locale: string): string => `c.${short(id, locale)}`,
+  /** Which nodes have, or had, a slug under a parent. */
+  slug: (locale: string, parentId: string, slug: string): string =>
+    `s.${hashed(locale, parentId, slug)}`,
+  /** Which node has a key. */
+  key: (tree: string, key: string): string => `k.${hashed(tree, key)}`,
+};
+
+/** For when it is not known what changed. Its hosts may have led to another site until now. */
+export function tagsOfWholeTree(tree: string, hosts: readonly string[] = []): string[] {
+  return [tagOf.tree(tree), ...hosts.map(tagOf.host)];
+}

@@ -1,0 +1,61 @@
+import { randomUUID } from 'node:crypto';
+import type { Redis } from 'ioredis';
+import type { ContentEvent } from '#contracts';
+import { pause } from '#platform';
+import { type TreeKeys, keyList, treeKeys } from '../keys.js';
+import { type TreeState, parseState } from '../tree-state.js';
+import { emptyState, hasGap, planBatch } from './plan.js';
+import { load, store } from './store.js';
+
+export interface Applied {
+  before: TreeState | null;
+  after: TreeState;
+  tags: string[];
+}
+
+/** The copy of a tree that readers see. */
+export class LiveTree {
+  private readonly keys: TreeKeys;
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly tree: string,
+  ) {
+    this.keys = treeKeys(tree);
+  }
+
+  async state(): Promise<TreeState | null> {
+    return parseState(await this.redis.get(this.keys.state));
+  }
+
+  /**
+   * Applies a batch atomically. With events missing the result could be a tree that never existed,
+   * so `onGap` is awaited first, to fill them in. What it cannot fill stays missing.
+   */
+  async apply(events: readonly ContentEvent[], onGap: () => Promise<unknown>): Promise<Applied> {
+    let filled = false;
+    for (;;) {
+      const { stamp, outlines } = await load(this.redis, this.keys, events);
+      const before = parseState(stamp);
+      if (!filled && hasGap(before, events)) {
+        await onGap();
+        filled = true;
+        continue;
+      }
+      const plan = planBatch(this.tree, before ?? emptyState(randomUUID()), outlines, events);
+      const reshaped = plan.state.shape !== before?.shape;
+      const outcome = await store(this.redis, this.keys, plan, {
+        tree: this.tree,
+        stamp,
+        reshaped,
+      });
+      if (outcome === 'written') return { before, after: plan.state, tags: plan.tags };
+      if (outcome === 'held') await pause(5);
+    }
+  }
+
+  /** Readers get 503 from here until a build takes its place. */
+  async drop(): Promise<void> {
+    await this.redis.unlink(keyList(this.keys));
+  }
+}

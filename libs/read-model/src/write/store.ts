@@ -1,0 +1,91 @@
+import type { Redis } from 'ioredis';
+import { type ContentEvent, NODE_CHANGED } from '#contracts';
+import { RedisScript } from '#platform';
+import { ADVANCED_CHANNEL, LUA_KEYS, type TreeKeys, keyList } from '../keys.js';
+import { type Outline, decodeOutline } from '../outline.js';
+import type { Plan } from './plan.js';
+
+const write = new RedisScript<'written' | 'held' | 'outdated'>(`
+${LUA_KEYS}
+local expected, state, wipe, reshaped, tree, expiresIn = unpack(ARGV, 1, 6)
+if redis.call('EXISTS', HOLD) == 1 then return 'held' end
+if (redis.call('GET', STATE) or '') ~= expected then return 'outdated' end
+if wipe == '1' then redis.call('UNLINK', NODES, BODIES, INDEX) end
+if reshaped == '1' then redis.call('UNLINK', NESTED) end
+
+local at = 7
+local function run(command, key)
+  local last = at + tonumber(ARGV[at])
+  for from = at + 1, last, 1000 do
+    redis.call(command, key, unpack(ARGV, from, math.min(from + 999, last)))
+  end
+  at = last + 1
+end
+run('HSET', NODES)
+run('HSET', BODIES)
+run('HDEL', BODIES)
+run('ZADD', INDEX)
+run('ZREM', INDEX)
+redis.call('SET', STATE, state)
+
+if expiresIn == '' then
+  redis.call('PUBLISH', '${ADVANCED_CHANNEL}', tree)
+else
+  for _, key in ipairs({STATE, NODES, BODIES, INDEX}) do redis.call('PEXPIRE', key, expiresIn) end
+end
+return 'written'
+`);
+
+export interface Loaded {
+  /** The state as it is stored: a write goes through only if it is still this. */
+  stamp: string | null;
+  outlines: Map<string, Outline>;
+}
+
+/** What is stored of the nodes that the events name. */
+export async function load(
+  redis: Redis,
+  keys: TreeKeys,
+  events: readonly ContentEvent[],
+): Promise<Loaded> {
+  const ids = events.flatMap((event) => (event.type === NODE_CHANGED ? [event.data.node.id] : []));
+  const [stamp, stored] = await Promise.all([
+    redis.get(keys.state),
+    ids.length > 0 ? redis.hmget(keys.nodes, ...ids) : [],
+  ]);
+  const outlines = stored.flatMap((json) => (json === null ? [] : [decodeOutline(json)]));
+  return { stamp, outlines: new Map(outlines.map((outline) => [outline.id, outline])) };
+}
+
+export interface WriteOptions {
+  tree: string;
+  stamp: string | null;
+  reshaped: boolean;
+  /** Set for a build, whose keys must go away if it is abandoned. */
+  expiresInMs?: number;
+}
+
+/** All or nothing, and nothing if another projector has written meanwhile. */
+export function store(
+  redis: Redis,
+  keys: TreeKeys,
+  plan: Plan,
+  { tree, stamp, reshaped, expiresInMs }: WriteOptions,
+): ReturnType<typeof write.run> {
+  const lists = [
+    plan.setNodes,
+    plan.setBodies,
+    plan.removeBodies,
+    plan.addEntries,
+    plan.removeEntries,
+  ];
+  return write.run(redis, keyList(keys), [
+    stamp ?? '',
+    JSON.stringify(plan.state),
+    Number(plan.wipe),
+    Number(reshaped),
+    tree,
+    expiresInMs ?? '',
+    ...lists.flatMap((list) => [list.length, ...list]),
+  ]);
+}

@@ -1,0 +1,1 @@
+export { DEFAULT_TYPE, checkFields, checkType } from './content-types.js';

@@ -1,0 +1,123 @@
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { Api, type Json } from './api.js';
+
+export const MODES = ['embedded', 'cluster'] as const;
+export type Mode = (typeof MODES)[number];
+
+export const PASSWORD = 'a password for tests';
+const BIN = resolve('bin/coppice.js');
+
+/** Settings of the machine must not point the tests at servers that they did not start. */
+const cleanEnv = () =>
+  Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) =>
+        !/^(MONGODB_URL|REDIS_URL|KAFKA_BROKERS|PORT|OTEL_.*|COPPICE_(.*URL|TOKEN))$/.test(name),
+    ),
+  );
+
+export function scratchFolder(): string {
+  return mkdtempSync(join(tmpdir(), 'coppice-'));
+}
+
+export function coppice(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}) {
+  return new Promise<{ code: unknown; stdout: string; stderr: string }>((done) => {
+    execFile(
+      process.execPath,
+      [BIN, ...args],
+      { cwd, env: { ...cleanEnv(), ...env } },
+      (error, stdout, stderr) => done({ code: error?.code ?? 0, stdout, stderr }),
+    );
+  });
+}
+
+export function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A platform that runs from a folder, whoever started it. */
+export class Platform {
+  constructor(
+    readonly mode: Mode,
+    readonly folder: string,
+  ) {}
+
+  get server(): Json {
+    return JSON.parse(readFileSync(join(this.folder, '.coppice/server.json'), 'utf8'));
+  }
+
+  /** The URLs and pids of its MongoDB, Redis and Kafka. */
+  get stack(): Json {
+    const data = this.mode === 'cluster' ? '.coppice/cluster' : '.coppice';
+    return JSON.parse(readFileSync(join(this.folder, data, 'stack.json'), 'utf8'));
+  }
+
+  get api(): Api {
+    return new Api(this.server.url, this.server.token);
+  }
+
+  run(...args: string[]) {
+    return coppice(this.folder, args);
+  }
+}
+
+export interface StartOptions {
+  folder?: string;
+  env?: NodeJS.ProcessEnv;
+  args?: string[];
+}
+
+/** The built `coppice`, as a process of its own. */
+export class RunningPlatform extends Platform {
+  output = '';
+  readonly process: ChildProcess;
+
+  private constructor(mode: Mode, { folder = scratchFolder(), env, args = [] }: StartOptions) {
+    super(mode, folder);
+    const command = mode === 'cluster' ? 'cluster' : 'start';
+    this.process = spawn(process.execPath, [BIN, command, '--port', '0', ...args], {
+      cwd: folder,
+      env: { ...cleanEnv(), COPPICE_ADMIN_PASSWORD: PASSWORD, ...env },
+    });
+  }
+
+  static start(mode: Mode, options: StartOptions = {}): Promise<RunningPlatform> {
+    const platform = new RunningPlatform(mode, options);
+    return new Promise((started, failed) => {
+      const collect = (chunk: Buffer) => {
+        platform.output += chunk.toString();
+        if (platform.output.includes('Admin login')) started(platform);
+      };
+      platform.process.stdout!.on('data', collect);
+      platform.process.stderr!.on('data', collect);
+      platform.process.on('close', () => failed(new Error(platform.output)));
+    });
+  }
+
+  async stop(signal: NodeJS.Signals = 'SIGINT'): Promise<number | null> {
+    if (this.process.exitCode === null && this.process.signalCode === null) {
+      this.process.kill(signal);
+      await once(this.process, 'exit');
+    }
+    return this.process.exitCode;
+  }
+
+  async remove(): Promise<void> {
+    await this.stop();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
+
+/** The two platforms that most suites share. Each test makes a tree of its own in them. */
+export function sharedPlatforms(): Platform[] {
+  return MODES.map((mode) => new Platform(mode, process.env[`SHARED_${mode}`]!));
+}

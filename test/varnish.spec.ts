@@ -1,0 +1,160 @@
+import { freePort } from '#local-stack';
+import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
+import { LOCALES, Model, randomCommands } from './support/model.js';
+import { sharedPlatforms } from './support/platform.js';
+import { startVarnish } from './support/varnish.js';
+
+describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
+  const { api } = platform;
+  let varnish: Awaited<ReturnType<typeof startVarnish>>;
+  let target: Json;
+  let site: Site;
+
+  beforeAll(async () => {
+    varnish = await startVarnish(api.url);
+    target = succeeded(
+      await api.admin('POST', '/cache-targets', { kind: 'varnish', url: varnish.url }),
+    );
+  });
+  afterAll(async () => {
+    await api.admin('DELETE', `/cache-targets/${target.id}`);
+    await varnish.stop();
+  });
+  beforeEach(async () => {
+    site = await api.site();
+  });
+
+  /** Purges come in order, so once that of a marker page has, so have all before it. */
+  async function purgesDone() {
+    const path = site.pagePath('/marker');
+    await varnish.get(path);
+    const marker = await site.page('Marker', undefined, { visible: false });
+    await eventually(async () => succeeded(await varnish.get(path)));
+    await site.delete(marker);
+    await eventually(async () => expect((await varnish.get(path)).status).toBe(404));
+  }
+
+  async function warm(paths: string[]) {
+    await purgesDone();
+    for (const path of paths)
+      await eventually(async () => expect((await varnish.get(path)).hit).toBe(true));
+  }
+
+  const stillCached = (paths: string[]) =>
+    Promise.all(paths.map(async (path) => (await varnish.get(path)).hit));
+
+  it('purges every page below a renamed chapter, and no other', async () => {
+    await site.import(wideCsv(120));
+    const urls = (await site.urls()).slice(1);
+    const below = urls.filter((url) => /^\/node-0($|\/)/.test(url));
+    const others = urls.filter((url) => !below.includes(url)).map((url) => site.pagePath(url));
+    const renamed = (url: string) => url.replace('/node-0', '/chapter');
+    await warm([...urls, ...below.map(renamed)].map((url) => site.pagePath(url)));
+
+    await site.republish({ id: 'n0' }, { title: 'Chapter', slug: 'chapter' });
+    await purgesDone();
+
+    expect(below).toHaveLength(21);
+    for (const url of below) {
+      expect((await varnish.get(site.pagePath(url))).body.redirect.location).toBe(renamed(url));
+      expect((await varnish.get(site.pagePath(renamed(url)))).body.item.url).toBe(renamed(url));
+    }
+    expect(await stillCached(others)).not.toContain(false);
+  });
+
+  it('purges only the page itself for a new body, and nothing for a draft', async () => {
+    const parent = await site.page('Parent');
+    const child = await site.page('Child', parent);
+    const paths = [
+      site.pagePath('/parent'),
+      site.pagePath('/parent/child'),
+      `/api/trees/${site.key}?root=${parent.id}`,
+    ];
+    await warm(paths);
+
+    await site.save(child, { title: 'Draft' });
+    await site.republish(parent, { fields: { content: 'New' } });
+    await purgesDone();
+
+    expect(await stillCached(paths)).toEqual([false, true, true]);
+  });
+
+  it('serves what the gateway serves after each of many random commands', async () => {
+    const model = new Model(site);
+    for (const command of randomCommands(7, 70)) {
+      await model.run(command);
+      await site.read();
+      const tree = `/api/trees/${site.key}`;
+      const paths = [
+        ...[...model.holders.keys(), '/a', '/b/c', '/de/a'].map((url) => site.pagePath(url)),
+        ...LOCALES.flatMap((locale) => [
+          `${tree}?_locale=${locale}`,
+          `/api/common_content?site=${site.key}&_locale=${locale}`,
+        ]),
+        `${tree}/nodes?sortBy=title`,
+        `/a?site=${site.key}`,
+        ...model.nodes
+          .slice(0, 6)
+          .flatMap(({ key }) => [
+            `${tree}?root=${key}&depth=1`,
+            ...['', '/children', '/siblings', '/ancestors'].map(
+              (below) => `${tree}/nodes/${key}${below}`,
+            ),
+          ]),
+      ];
+      await Promise.all(
+        paths.map(async (path) => {
+          const { text } = await api.get(path);
+          await eventually(
+            async () => expect([path, (await varnish.get(path)).text]).toEqual([path, text]),
+            10_000,
+          );
+        }),
+      );
+    }
+  });
+
+  it('passes an answer that depends on thousands of nodes, and purges it for any one', async () => {
+    await site.import(wideCsv(2000));
+    const paths = [`/api/trees/${site.key}?depth=9`, `/api/trees/${site.key}/nodes?limit=2000`];
+    await warm(paths);
+    for (const path of paths)
+      expect((await api.get(path)).headers.get('xkey')!.length).toBeLessThan(4000);
+
+    await site.republish({ id: 'n1999' }, { title: 'Changed' });
+    for (const path of paths)
+      await eventually(async () => expect((await varnish.get(path)).text).toContain('Changed'));
+  });
+
+  it('keeps trying a proxy that is down, without holding up another', async () => {
+    const port = await freePort();
+    const late = succeeded(
+      await api.admin('POST', '/cache-targets', {
+        kind: 'varnish',
+        url: `http://127.0.0.1:${port}`,
+      }),
+    );
+    expect(late.lastError).toContain('ECONNREFUSED');
+    await purgesDone();
+
+    const second = await startVarnish(api.url, port);
+    try {
+      await eventually(async () => {
+        const { cacheTargets } = succeeded(await api.admin('GET', '/cache-targets'))._embedded;
+        expect(cacheTargets).toContainEqual({ ...late, lastError: null });
+      });
+    } finally {
+      await api.admin('DELETE', `/cache-targets/${late.id}`);
+      await second.stop();
+    }
+  });
+
+  it('caches no admin answer, and takes no purge that a proxy passes on', async () => {
+    const headers = { cookie: `coppice_session=${api.token}` };
+    expect((await http(`${varnish.url}/admin/api/trees`, { headers })).status).toBe(200);
+    expect((await varnish.get('/admin/api/trees')).status).toBe(401);
+
+    const relayed = { xkey: 'coppice', 'x-forwarded-for': '127.0.0.2' };
+    expect((await http(varnish.url, { method: 'PURGE', headers: relayed })).status).toBe(403);
+  });
+});
