@@ -27,8 +27,8 @@ export default {
       ...common,
       displayName: 'platform',
       testMatch: ['<rootDir>/test/**/*.spec.ts'],
-      globalSetup: '<rootDir>/test/support/start-shared.ts',
-      globalTeardown: '<rootDir>/test/support/stop-shared.ts',
+      globalSetup: '<rootDir>/test/support/start-shared.js',
+      globalTeardown: '<rootDir>/test/support/stop-shared.js',
     },
   ],
 };

@@ -19,7 +19,8 @@ function whenChanged(stamp, files, announcement, npmArguments) {
   writeFileSync(stamp, digest);
 }
 
-if (process.argv.includes('--for-tests')) requireSystemPackages();
+const purpose = process.argv[2];
+if (purpose) requireSystemPackages(purpose);
 
 whenChanged('node_modules/.coppice-installed', ['package-lock.json'], 'Installing dependencies…', [
   'ci',

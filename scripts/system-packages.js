@@ -1,38 +1,42 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 
-const env = {
-  ...process.env,
-  PATH: `${process.env.PATH}:/usr/sbin`,
-  DEBIAN_FRONTEND: 'noninteractive',
-};
-const works = (command, ...args) => spawnSync(command, args, { env }).status === 0;
+const PATH = `${process.env.PATH}:/usr/sbin`;
+const env = { ...process.env, PATH, DEBIAN_FRONTEND: 'noninteractive' };
+const run = (command, ...args) => spawnSync(command, args, { env, stdio: 'ignore' });
+const works = (...command) => run(...command).status === 0;
 
-const compilesVcl = () =>
-  works('varnishd', '-j', 'none', '-C', '-f', `${process.cwd()}/deploy/varnish/default.vcl`);
-
-/** What the tests need beside Node, by Debian package. */
-const needs = {
+/** Checks by Debian package. These fetch and run the servers. */
+const servers = {
   'python3-pip': () => works('python3', '-m', 'pip', '--version'),
   'default-jre-headless': () => works('java', '-version'),
   maven: () => works('mvn', '--version'),
-  'varnish varnish-modules': compilesVcl,
 };
 
-export function requireSystemPackages() {
-  const missing = Object.keys(needs)
-    .filter((name) => !needs[name]())
-    .flatMap((names) => names.split(' '));
+const vcl = resolve('deploy/varnish/default.vcl');
+
+const needs = {
+  tests: {
+    ...servers,
+    'varnish varnish-modules': () => works('varnishd', '-j', 'none', '-C', '-f', vcl),
+  },
+  benchmarks: { ...servers, wrk: () => !run('wrk', '--version').error },
+};
+
+export function requireSystemPackages(purpose) {
+  const missing = Object.entries(needs[purpose]).flatMap(([names, isThere]) =>
+    isThere() ? [] : [names],
+  );
   if (missing.length === 0) return;
 
   const command = `apt-get update && apt-get install -y ${missing.join(' ')}`;
   if (process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) {
-    console.error(
-      `The tests need more than is installed. On Debian or Ubuntu:\n  sudo sh -c '${command}'`,
-    );
+    console.error(`The ${purpose} need more than is installed. On Debian or Ubuntu:`);
+    console.error(`  sudo sh -c '${command}'`);
     process.exit(1);
   }
-  console.log(`Installing what the tests need: ${missing.join(', ')}`);
+  console.log(`Installing what the ${purpose} need: ${missing.join(' ')}`);
   const { status } = spawnSync('sh', ['-c', command], { stdio: 'inherit', env });
   if (status !== 0) process.exit(status ?? 1);
 }

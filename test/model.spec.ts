@@ -60,7 +60,7 @@ describe.each(sharedPlatforms())('random commands ($mode)', (platform) => {
         if (n % 5 === 0) await expectTrees(site, model);
       }
       expect([...statuses]).toEqual(expect.arrayContaining([200, 201, 204, 409]));
-      expect(model.holders.size).toBeGreaterThan(15);
+      expect(model.holders.size).toBeGreaterThan(25);
       await expectEverything(site, model);
 
       expect(await platform.run('rebuild', '--tree', site.key)).toMatchObject({

@@ -15,7 +15,7 @@ describe.each(sharedPlatforms())('URLs ($mode)', (platform) => {
   it.each([
     ['日本語のページ', '日本語のページ'],
     ['مرحبا بالعالم', 'مرحبا-بالعالم'],
-    ['🌳🪓', '🌳-🪓'],
+    ['🌳 🪓', '🌳-🪓'],
     ['U\u0308ber uns', 'über-uns'],
   ])('serves the title %s with either case of escapes', async (title, slug) => {
     const node = await site.page(title);

@@ -142,7 +142,10 @@ export class Model {
       kind === 'undelete' ? each.deleted : !inTrash(each) || !often,
     );
     const node = pool[step.node % pool.length];
-    const others = [this.root, this.root, ...this.nodes.filter((each) => !inTrash(each))];
+    // Mostly live parents, or little of the tree would ever be seen.
+    const eligible = (each: ModelNode) =>
+      step.other % 5 ? this.isLive(each, locale) : !inTrash(each);
+    const others = [this.root, ...this.nodes.filter(eligible)];
     const other = others[step.other % others.length]!;
     const version = { title: `Title ${++this.counter}`, slug, content: `<p>${this.counter}</p>` };
     const body = { title: version.title, slug, fields: { content: version.content } };

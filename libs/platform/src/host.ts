@@ -55,7 +55,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
     const tracing = config.env.OTEL_EXPORTER_OTLP_ENDPOINT !== undefined;
     if (tracing) await startTelemetry(`coppice-${name}`, lifetime);
     app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
-      logger,
+      logger: logger.forNest(),
       abortOnError: false,
       bodyParser: false,
     });

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from './logger.js';
-import { messageOf, pause } from './retry.js';
+import { FAILURES_TO_WARN, messageOf, pause } from './retry.js';
 
 export interface Repeating {
   /** Runs the task now, or once more if it is running. */
@@ -29,7 +29,7 @@ export class Lifetime {
     this.tasks.add(task);
   }
 
-  /** Runs a task now and after each pause. A run of equal failures is logged once. */
+  /** Runs a task now and after each pause. It is retried, and logged once if it keeps failing. */
   repeat(name: string, pauseMs: number, work: () => Promise<unknown>): Repeating {
     let woken = false;
     let interrupt = (): void => undefined;
@@ -40,18 +40,16 @@ export class Lifetime {
     this.signal.addEventListener('abort', wake);
 
     this.spawn(name, async () => {
-      let lastFailure = '';
+      let failures = 0;
       while (!this.signal.aborted) {
         woken = false;
         try {
           await work();
-          lastFailure = '';
+          failures = 0;
         } catch (error) {
-          const failure = messageOf(error);
-          if (failure !== lastFailure && !this.signal.aborted) {
-            this.logger.warn(`${name} failed and will be tried again: ${failure}`);
+          if (++failures === FAILURES_TO_WARN) {
+            this.logger.warn(`${name} fails and is being retried: ${messageOf(error)}`);
           }
-          lastFailure = failure;
           await pause(200, this.signal);
           continue;
         }

@@ -1,16 +1,18 @@
 import type { LoggerService } from '@nestjs/common';
 import { type Level, type Logger as Pino, destination, pino } from 'pino';
 
-/** JSON lines on standard error. Nest's own start-up chatter counts as debugging. */
-export class Logger implements LoggerService {
+/** JSON lines on standard error. */
+export class Logger {
   private readonly pino: Pino;
 
   constructor(name: string, level: Level | 'silent') {
     this.pino = pino({ name, level }, destination({ dest: 2, sync: true }));
   }
 
-  log(message: unknown): void {
-    this.write('debug', message);
+  /** Nest talks a lot while it starts, and its failures reach us as exceptions anyway. */
+  forNest(): LoggerService {
+    const quietly = (message: unknown): void => this.debug(message);
+    return { log: quietly, warn: quietly, error: (message: unknown) => this.info(message) };
   }
 
   debug(message: unknown, details?: unknown): void {

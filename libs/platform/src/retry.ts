@@ -1,5 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
 
+/** A server that has just started refuses once or twice, which is not worth a line in the log. */
+export const FAILURES_TO_WARN = 4;
+
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const cause = error instanceof AggregateError ? (error.errors[0] as unknown) : error.cause;

@@ -1,7 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { type CustomTransportStrategy, type MessageHandler, Server } from '@nestjs/microservices';
 import { isObservable, lastValueFrom } from 'rxjs';
-import { Config, Health, Lifetime, Logger, messageOf, traced, untilItWorks } from '#platform';
+import {
+  Config,
+  FAILURES_TO_WARN,
+  Health,
+  Lifetime,
+  Logger,
+  messageOf,
+  traced,
+  untilItWorks,
+} from '#platform';
 import { EventLog, type LogRecord } from '../event-log.js';
 import { decode } from '../events.js';
 import { DeadLetters } from './dead-letters.js';
@@ -17,7 +26,7 @@ export class EventServer extends Server implements CustomTransportStrategy {
     private readonly config: Config,
     private readonly health: Health,
     private readonly lifetime: Lifetime,
-    protected override readonly logger: Logger,
+    private readonly ownLogger: Logger,
   ) {
     super();
   }
@@ -59,8 +68,8 @@ export class EventServer extends Server implements CustomTransportStrategy {
           await traced(name, events.at(-1)?.traceparent, () => call(handler, batch));
         };
         await untilItWorks(attempt, signal, (error, attempts) => {
-          if (attempts === 3)
-            this.logger.warn(`The ${name} is retrying: ${messageOf(error)}`, error);
+          if (attempts === FAILURES_TO_WARN)
+            this.ownLogger.warn(`The ${name} is retrying: ${messageOf(error)}`, error);
         });
       });
 

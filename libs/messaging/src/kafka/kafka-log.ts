@@ -1,5 +1,5 @@
 import kafkajs, { type Admin, type Kafka, type Producer } from 'kafkajs';
-import { type Logger, messageOf, pause } from '#platform';
+import { FAILURES_TO_WARN, type Logger, messageOf, pause } from '#platform';
 import {
   type Assignment,
   type Consumer,
@@ -57,23 +57,19 @@ export class KafkaLog extends EventLog {
   }
 
   async consume(consumer: Consumer, signal: AbortSignal): Promise<void> {
-    let lastFailure = '';
+    let failures = 0;
+    const assignmentOf = (owned: number[]): Promise<Assignment> => {
+      failures = 0;
+      return this.assignment(consumer, owned);
+    };
     while (!signal.aborted) {
       try {
         await this.endOffsets(consumer.topic);
-        await consumeUntilCrash(
-          this.kafka,
-          consumer,
-          (at) => this.assignment(consumer, at),
-          signal,
-        );
+        await consumeUntilCrash(this.kafka, consumer, assignmentOf, signal);
       } catch (error) {
-        const failure = messageOf(error);
-        // A broker that has just started needs a moment for its groups.
-        if (failure !== lastFailure && !/coordinator/i.test(failure) && !signal.aborted) {
-          this.logger.warn(`Waiting for Kafka to consume ${consumer.topic}: ${failure}`);
+        if (++failures === FAILURES_TO_WARN) {
+          this.logger.warn(`Waiting for Kafka to consume ${consumer.topic}: ${messageOf(error)}`);
         }
-        lastFailure = failure;
         await pause(250, signal);
       }
     }

@@ -83,6 +83,7 @@ end
 local function walk(path)
   local level, score = {state.settings.rootId}, {[state.settings.rootId] = ${STILL_CURRENT}}
   for _, slug in ipairs(path) do
+    if slug:find('\t', 1, true) then return {} end
     local reached, best = {}, {}
     for _, parent in ipairs(level) do
       probed[#probed + 1] = parent; probed[#probed + 1] = slug

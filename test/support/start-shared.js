@@ -1,8 +1,9 @@
-import { MODES, RunningPlatform } from './platform.js';
-
-export const running: RunningPlatform[] = [];
+import { createJiti } from 'jiti';
 
 export default async function startShared() {
+  // Jest resolves TypeScript for suites, but not for its set-up.
+  const { MODES, RunningPlatform } = await createJiti(import.meta.url).import('./platform.ts');
+  const running = (globalThis.sharedPlatforms = []);
   try {
     for (const mode of MODES) {
       // The second purge would take pages out of Varnish in the middle of a later test.

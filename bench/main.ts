@@ -1,0 +1,46 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Finding } from './finding.js';
+import { benchHierarchy } from './hierarchy.js';
+import { type Mode, Platform } from './platform.js';
+import { benchHotPage, benchWholeTree } from './reads.js';
+import { benchMove, benchPublish } from './writes.js';
+
+async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
+  const folder = mkdtempSync(join(tmpdir(), 'coppice-bench-'));
+  let platform = await Platform.start(mode, folder, { COPPICE_MEMORY_CACHE_BYTES: '0' });
+  try {
+    await platform.plant('medium', 6000);
+    yield* await benchWholeTree(platform, 'medium');
+
+    await platform.stop();
+    platform = await Platform.start(mode, folder);
+    await platform.plant('small', 1000);
+    await platform.plant('large', 100_000);
+    yield* await benchHotPage(platform, 'large');
+    yield* await benchPublish(platform, 'small', 'large');
+    yield* await benchMove(platform, 'large');
+  } finally {
+    await platform.stop();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+const suites: Record<string, () => Promise<Finding[]> | AsyncIterable<Finding>> = {
+  hierarchy: benchHierarchy,
+  embedded: () => benchPlatform('embedded'),
+  cluster: () => benchPlatform('cluster'),
+};
+
+const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+for (const name of asked) {
+  const suite = suites[name];
+  if (!suite) throw new Error(`"${name}" is not one of: ${Object.keys(suites).join(', ')}`);
+  console.log(`\n${name}`);
+  for await (const { work, measured, target, met } of await suite()) {
+    console.log(`  ${met ? 'met   ' : 'MISSED'}  ${work}: ${measured}; target: ${target}`);
+    if (!met) process.exitCode = 1;
+  }
+}

@@ -1,0 +1,27 @@
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
+}
+
+/** The median milliseconds of each piece of work. They take turns, so that noise hits all alike. */
+export async function inTurns<Name extends string>(
+  rounds: number,
+  works: Record<Name, (round: number) => Promise<unknown>>,
+): Promise<Record<Name, number>> {
+  const entries = Object.entries(works) as [Name, (round: number) => Promise<unknown>][];
+  const warmUp = Math.ceil(rounds / 4);
+  const times = new Map(entries.map(([name]) => [name, [] as number[]]));
+  for (let round = 0; round < warmUp + rounds; round++) {
+    for (const [name, work] of entries) {
+      const start = performance.now();
+      await work(round);
+      if (round >= warmUp) times.get(name)?.push(performance.now() - start);
+    }
+  }
+  return Object.fromEntries([...times].map(([name, all]) => [name, median(all)])) as Record<
+    Name,
+    number
+  >;
+}
+
+export const ms = (value: number): string => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
+export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;

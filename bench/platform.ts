@@ -1,0 +1,104 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { request } from 'undici';
+import { type JobAnswer, REVISION_HEADER } from '#contracts';
+
+export type Mode = 'embedded' | 'cluster';
+
+export interface Fetched {
+  body: Buffer;
+  header(name: string): string;
+}
+
+export async function fetchOk(
+  url: string,
+  options?: Parameters<typeof request>[1],
+): Promise<Fetched> {
+  const { statusCode, headers, body } = await request(url, options);
+  const bytes = Buffer.from(await body.arrayBuffer());
+  if (statusCode >= 300) throw new Error(`${url} gave ${statusCode}: ${bytes.toString()}`);
+  return { body: bytes, header: (name) => String(headers[name]) };
+}
+
+/** The built `coppice` as a process, driven over HTTP. */
+export class Platform {
+  private constructor(
+    private readonly child: ChildProcess,
+    readonly url: string,
+    private readonly token: string,
+    readonly mongodbUrl: string,
+  ) {}
+
+  static async start(mode: Mode, cwd: string, env: NodeJS.ProcessEnv = {}): Promise<Platform> {
+    const args = [mode === 'cluster' ? 'cluster' : 'start', '--port', '0', '--data', 'data'];
+    const own = { MONGODB_URL: '', REDIS_URL: '', KAFKA_BROKERS: '', COPPICE_VARNISH_URL: '' };
+    const child = spawn(process.execPath, [resolve('bin/coppice.js'), ...args], {
+      cwd,
+      env: { ...process.env, ...own, ...env },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
+    await new Promise<void>((started, failed) => {
+      child.stdout.on('data', (chunk: Buffer) => chunk.includes('Coppice is running') && started());
+      child.on('exit', () => failed(new Error('The platform did not start.')));
+    });
+    const read = (path: string): unknown => JSON.parse(readFileSync(join(cwd, path), 'utf8'));
+    const { url, token } = read('.coppice/server.json') as { url: string; token: string };
+    const stack = read('data/stack.json') as { env: { MONGODB_URL: string } };
+    return new Platform(child, url, token, stack.env.MONGODB_URL);
+  }
+
+  async stop(): Promise<void> {
+    this.child.kill();
+    await once(this.child, 'exit');
+  }
+
+  admin(method: 'GET' | 'POST' | 'PUT', path: string, body?: object | string): Promise<Fetched> {
+    const headers = { authorization: `Bearer ${this.token}`, 'content-type': 'application/json' };
+    const payload = typeof body === 'string' ? body : JSON.stringify(body);
+    return fetchOk(`${this.url}/admin/api${path}`, { method, headers, body: payload });
+  }
+
+  /** Reads a node's page as soon as a write allows. */
+  async pageAfter(tree: string, write: Fetched): Promise<{ url: string; content?: string }> {
+    const { url } = JSON.parse(write.body.toString()) as { url: string };
+    const query = `site=${tree}&path=${url}&minRevision=${write.header(REVISION_HEADER)}`;
+    const { body } = await fetchOk(`${this.url}/api/web_response_by_path?${query}`);
+    return (JSON.parse(body.toString()) as { item: { url: string } }).item;
+  }
+
+  /** A published site of `size` pages below its root. The first 50,000 hang below `n0`. */
+  async plant(key: string, size: number): Promise<void> {
+    const rows = Array.from({ length: size }, (_, n) => {
+      const top = n < 50_000 ? 0 : 50_000;
+      const parent = n === top ? '' : `n${top + Math.floor((n - top - 1) / 10)}`;
+      return `n${n},${parent},Page ${n},<p>${'Some words on this page. '.repeat(8)}</p>`;
+    });
+    await this.admin('POST', '/trees', { key });
+    const csv = ['id,parent,title,content', ...rows].join('\n');
+    let { body } = await this.admin('POST', `/trees/${key}/imports?publish=true`, csv);
+    for (;;) {
+      const { id, state, error } = JSON.parse(body.toString()) as JobAnswer;
+      if (error) throw new Error(error.detail);
+      if (state === 'completed') break;
+      await setTimeout(200);
+      ({ body } = await this.admin('GET', `/jobs/${id}`));
+    }
+    await this.atRest(key);
+  }
+
+  /** Waits until the projector has caught up and has materialized the tree. */
+  async atRest(key: string): Promise<void> {
+    const write = await this.admin('PUT', `/trees/${key}/nodes/n0?force=true`, {});
+    const url = `${this.url}/api/trees/${key}?minRevision=${write.header(REVISION_HEADER)}`;
+    for (let tries = 0; tries < 100; tries++) {
+      const { headers, body } = await request(url, { method: 'HEAD' });
+      await body.dump();
+      if (headers['coppice-source'] === 'nested') return;
+      await setTimeout(1000);
+    }
+    throw new Error(`The tree ${key} did not come to rest.`);
+  }
+}
