@@ -2,6 +2,7 @@ import { stratify } from 'd3-hierarchy';
 import { arrayToTree } from 'performant-array-to-tree';
 import { buildForest, depthFirst, type Branching, type TreeNode } from '#hierarchy';
 import type { Finding } from './finding.js';
+import { median } from './measure.js';
 
 interface Row {
   id: string;
@@ -114,8 +115,4 @@ function depthOf<T extends Branching<T>>(roots: readonly T[]): number {
   let deepest = 0;
   for (const { depth } of depthFirst(roots)) deepest = Math.max(deepest, depth);
   return deepest;
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!;
 }

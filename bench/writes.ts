@@ -28,7 +28,7 @@ export async function benchPublish(
   large: string,
 ): Promise<Finding[]> {
   const publish = (tree: string, size: number) => async (round: number) => {
-    const content = `<p>Edit ${round}</p>`;
+    const content = `<p>Edit ${performance.now()}</p>`;
     const path = `/trees/${tree}/nodes/n${(round * 7919) % size}?action=publish&force=true`;
     const page = await platform.pageAfter(
       tree,
@@ -40,6 +40,7 @@ export async function benchPublish(
   const client = await mongo.MongoClient.connect(platform.mongodbUrl);
   const collection = (name: string): mongo.Collection<{ _id: number; n: number }> =>
     client.db('bench').collection(name);
+  let inserted = 0;
   const threeWrites = (round: number): Promise<void> =>
     client.withSession((session) =>
       session.withTransaction(
@@ -54,27 +55,30 @@ export async function benchPublish(
             { $set: { n: round } },
             { session, upsert: true },
           );
-          await collection('c').insertOne({ _id: round, n: round }, { session });
+          await collection('c').insertOne({ _id: ++inserted, n: round }, { session });
         },
         { writeConcern: { w: 'majority' } },
       ),
     );
 
   try {
-    const sizes = await inTurns(400, {
+    const works = {
       small: publish(small, 1000),
       large: publish(large, 100_000),
-    });
-    // Apart, so that what the platform does after a publish does not slow the bare transaction.
+      bare: threeWrites,
+    };
+    const rested = await inTurns(500, works, 10);
+    const { large: ours } = await inTurns(400, { large: works.large });
     const { bare } = await inTurns(400, { bare: threeWrites });
     return [
       atMost(
         'Publish until readable at 100,000 nodes, against 1,000',
-        sizes.large,
-        sizes.small,
+        rested.large,
+        rested.small,
         1.5,
       ),
-      atMost('The same, against a bare transaction of three writes', sizes.large, bare, 5),
+      atMost('The same, against a bare transaction of three writes', rested.large, rested.bare, 5),
+      atMost('The same, with each in a loop that never rests', ours, bare, 5),
     ];
   } finally {
     await client.close();

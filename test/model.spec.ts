@@ -49,7 +49,7 @@ async function expectEverything(site: Site, model: Model) {
 }
 
 describe.each(sharedPlatforms())('random commands ($mode)', (platform) => {
-  it.each([1, 2, 3])(
+  it.each([1, 3, 4])(
     'give what a plain model gives, before and after a rebuild (seed %i)',
     async (seed) => {
       const site = await platform.api.site();

@@ -39,7 +39,8 @@ export class TreeCommands {
     open: (found: TreeDoc | null) => TreeDoc,
     command: Command<Answer>,
   ): Promise<Written<Answer>> {
-    const { database, trees, outbox } = this.store;
+    const { database, trees } = this.store;
+    let committed = (): void => undefined;
     const attempt = async (session: ClientSession): Promise<Written<Answer>> => {
       // Writing the tree locks it against other processes: two opposite moves cannot both pass.
       const found = await trees
@@ -48,7 +49,7 @@ export class TreeCommands {
       const expected = JSON.stringify(found && { ...found, revision: found.revision + 1 });
       const edit = new TreeEdit(this.store, session, open(found), actor, this.config.limits);
       const answer = await command(edit);
-      await edit.flush();
+      committed = await edit.flush();
       if (JSON.stringify(edit.tree) !== expected) {
         await trees.replaceOne({ _id: key }, edit.tree, { session, upsert: true });
       }
@@ -60,7 +61,7 @@ export class TreeCommands {
     this.queues.set(key, queue);
     try {
       const written = await queue.runExclusive(() => inTransaction(database, attempt));
-      outbox.committed();
+      committed();
       return written;
     } finally {
       if (!queue.isLocked()) this.queues.delete(key);

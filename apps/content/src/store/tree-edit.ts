@@ -79,7 +79,8 @@ export class TreeEdit extends TreeSnapshot {
     this.events.push({ ...newEnvelope('content', `tree:${data.tree}`), type: TREE_CHANGED, data });
   }
 
-  async flush(): Promise<void> {
+  /** Call the result after the commit. */
+  async flush(): Promise<() => void> {
     const { session, store } = this;
     const doc = (id: string): NodeDoc => this.places.get(id) as NodeDoc;
     const counters = [...this.recounted].filter((id) => !this.isNew(id) && !this.changed.has(id));
@@ -97,7 +98,7 @@ export class TreeEdit extends TreeSnapshot {
 
     const messages = this.events.map((event) => toMessage(CONTENT_TOPIC, event));
     const first = this.tree.revision - messages.length + 1;
-    await store.outbox.add(session, CONTENT_TOPIC.name, first, messages);
+    return store.outbox.add(session, CONTENT_TOPIC.name, first, messages);
   }
 
   private nextChange(action: string): Change {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Redis } from 'ioredis';
-import { type DeliveryQuery, NotFound } from '#contracts';
+import { type DeliveryQuery, NotFound, type Revision } from '#contracts';
 import { Config, PROBLEM_JSON } from '#platform';
 import { TreeUnavailable, etagOf, tagOf } from '#read-model';
 import { type Answer, type Content, json, send } from './answer.js';
@@ -40,12 +40,18 @@ export class Delivery {
     render: Render,
   ): Promise<void> {
     const job = { reply, query, target, render };
-    const answer = query.minRevision
-      ? await this.revisions.after(query.minRevision, async () =>
-          this.produce(job, await this.locate(target)),
-        )
-      : await this.share(job);
+    const answer = await (query.minRevision ? this.after(query.minRevision, job) : this.share(job));
     send(reply.request.raw, reply.hijack().raw, answer);
+  }
+
+  private after(revision: Revision, job: Job): Promise<Answer> {
+    return this.revisions.after(revision, async (stamp) => {
+      const tree = job.target.pick(stamp.catalog);
+      return this.produce(
+        job,
+        tree === revision.tree ? { tree, stamp } : await this.locate(job.target),
+      );
+    });
   }
 
   /** Equal requests that come at once are answered by one read, which matters for a large tree. */

@@ -3,7 +3,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { type Revision, Unavailable } from '#contracts';
 import { Config, Lifetime, Logger, isOutage, openRedis } from '#platform';
 import { ADVANCED_CHANNEL } from '#read-model';
-import { Freshness } from './freshness.js';
+import { Freshness, type Probe } from './freshness.js';
 
 const PATIENCE_MS = 5000;
 const LOOK_AGAIN_MS = 100;
@@ -30,7 +30,10 @@ export class Revisions implements OnModuleInit {
   }
 
   /** Reads once the revision has arrived, and waits out a short outage too. */
-  async after<Result>({ tree, revision }: Revision, read: () => Promise<Result>): Promise<Result> {
+  async after<Result>(
+    { tree, revision }: Revision,
+    read: (probe: Probe) => Promise<Result>,
+  ): Promise<Result> {
     const deadline = performance.now() + PATIENCE_MS;
     for (;;) {
       // Listening comes before looking, so that no notice falls between the two.
@@ -39,8 +42,8 @@ export class Revisions implements OnModuleInit {
       const timer = setTimeout(wake, LOOK_AGAIN_MS);
       this.advanced.on(`tree ${tree}`, wake);
       try {
-        const { state } = await this.freshness.probe(tree);
-        if (state && state.revision >= revision) return await read();
+        const probe = await this.freshness.probe(tree);
+        if (probe.state && probe.state.revision >= revision) return await read(probe);
         await woken;
       } catch (error) {
         if (!(error instanceof Unavailable) && !isOutage(error)) throw error;

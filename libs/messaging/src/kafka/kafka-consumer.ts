@@ -31,11 +31,26 @@ export async function consumeUntilCrash(
   let assigned = Promise.resolve();
   member.on(member.events.GROUP_JOIN, ({ payload }) => {
     const partitions = payload.memberAssignment[consumer.topic] ?? [];
+    uncommitted.clear();
     assigned = assigned.then(async () => consumer.onAssigned(await assignmentOf(partitions)));
     assigned.then(() => consumer.onContact(), crash);
   });
   member.on(member.events.HEARTBEAT, () => consumer.onContact());
   member.on(member.events.CRASH, ({ payload }) => crash(payload.error));
+
+  // KafkaJS would commit after every batch, which is a request more for each change.
+  const uncommitted = new Map<number, number>();
+  const commit = async (): Promise<void> => {
+    const offsets = [...uncommitted].map(([partition, offset]) => ({
+      topic: consumer.topic,
+      partition,
+      offset: String(offset),
+    }));
+    uncommitted.clear();
+    // What is not committed is only consumed again.
+    if (offsets.length > 0) await member.commitOffsets(offsets).catch(() => undefined);
+  };
+  const committing = setInterval(() => void commit(), HEARTBEAT_MS);
 
   const eachBatch = async (payload: EachBatchPayload): Promise<void> => {
     // A handler may wait out an outage, and must not lose its partitions meanwhile.
@@ -46,7 +61,9 @@ export async function consumeUntilCrash(
       for (let from = 0; from < messages.length && payload.isRunning(); from += MAX_BATCH_RECORDS) {
         const records = messages.slice(from, from + MAX_BATCH_RECORDS).map(toRecord);
         await consumer.onBatch(partition, records);
-        payload.resolveOffset(String(records.at(-1)?.offset));
+        const last = records.at(-1)?.offset ?? 0;
+        payload.resolveOffset(String(last));
+        uncommitted.set(partition, last + 1);
       }
     } finally {
       clearInterval(beat);
@@ -56,9 +73,16 @@ export async function consumeUntilCrash(
   try {
     await member.connect();
     await member.subscribe({ topic: consumer.topic, fromBeginning: true });
-    await member.run({ eachBatch, eachBatchAutoResolve: false, partitionsConsumedConcurrently: 4 });
+    await member.run({
+      eachBatch,
+      autoCommit: false,
+      eachBatchAutoResolve: false,
+      partitionsConsumedConcurrently: 4,
+    });
     if (!signal.aborted) await ended;
+    await commit();
   } finally {
+    clearInterval(committing);
     signal.removeEventListener('abort', stop);
     await member.disconnect().catch(() => undefined);
   }

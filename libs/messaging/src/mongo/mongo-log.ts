@@ -19,7 +19,7 @@ import { consumeTopic } from './mongo-consumer.js';
 export class MongoLog extends EventLog {
   private readonly store: LogStore;
   private readonly tails = new Map<string, { turn: Mutex; end?: number }>();
-  /** Emits a topic's name, with the partition, after each append by this process. */
+  /** Emits a topic's name, with the partition and the records, after each append by this process. */
   private readonly appended = new EventEmitter().setMaxListeners(0);
 
   constructor(
@@ -91,31 +91,25 @@ export class MongoLog extends EventLog {
     const id = `${topic}/${partition}`;
     const tail = this.tails.get(id) ?? { turn: new Mutex() };
     this.tails.set(id, tail);
-    await tail.turn.runExclusive(async () => {
+    const appended = await tail.turn.runExclusive(async () => {
       for (;;) {
         const first = tail.end ?? (await this.endOf(topic, partition));
         const at = new Date();
         tail.end = undefined;
         try {
+          const records = messages.map(({ key, value }, n) => ({ offset: first + n, key, value }));
           await this.store.records.insertMany(
-            messages.map(({ key, value }, n) => ({
-              topic,
-              partition,
-              offset: first + n,
-              key,
-              value,
-              at,
-            })),
+            records.map((record) => ({ topic, partition, ...record, at })),
           );
-          tail.end = first + messages.length;
-          return;
+          tail.end = first + records.length;
+          return records;
         } catch (error) {
           // Another process took the offset.
           if (!isDuplicateKey(error)) throw error;
         }
       }
     });
-    this.appended.emit(topic, partition);
+    this.appended.emit(topic, partition, appended);
   }
 
   private async endOf(topic: string, partition: number): Promise<number> {

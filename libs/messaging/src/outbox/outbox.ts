@@ -1,33 +1,24 @@
 import type { ClientSession, Connection, mongo } from 'mongoose';
 import { type Lifetime, type Repeating, collectionOf } from '#platform';
 import { type EventLog, type Message, inRuns } from '../event-log.js';
+import type { Entry } from './entry.js';
 import { Lease } from './lease.js';
-
-interface Entry {
-  topic: string;
-  stream: string;
-  /** Orders the entries of a stream. */
-  sequence: number;
-  messages: Omit<Message, 'stream'>[];
-  /** The process that wrote it. */
-  origin: string;
-}
+import { Relay } from './relay.js';
 
 const ENTRY_BYTES = 500_000;
-const ENTRIES_AT_ONCE = 16;
+const LOOK_EVERY_MS = 1000;
 
 /** Events are stored with the change that caused them, and relayed to the log afterwards. */
 export class Outbox {
-  private readonly lease: Lease;
   private readonly entries: mongo.Collection<Entry>;
-  private relay: Repeating | undefined;
+  private readonly lease: Lease;
+  private readonly relay: Relay;
+  private loop: Repeating | undefined;
 
-  constructor(
-    database: Connection,
-    private readonly log: EventLog,
-  ) {
-    this.lease = new Lease(database, 'outbox');
+  constructor(database: Connection, log: EventLog) {
     this.entries = collectionOf(database, 'outbox');
+    this.lease = new Lease(database, 'outbox');
+    this.relay = new Relay(database, this.entries, log, () => this.lease.held);
   }
 
   /** For the owner's first migration. */
@@ -35,13 +26,13 @@ export class Outbox {
     await database.collection('outbox').createIndex({ stream: 1, sequence: 1 }, { unique: true });
   }
 
-  /** Adds messages of one stream, numbered from `sequence` on. Call `committed` afterwards. */
+  /** Adds messages of one stream, numbered from `sequence` on. Call the result after the commit. */
   async add(
     session: ClientSession,
     topic: string,
     sequence: number,
     messages: readonly Message[],
-  ): Promise<void> {
+  ): Promise<() => void> {
     const entries: Entry[] = [];
     for (const run of inRuns(messages, ENTRY_BYTES)) {
       const stream = String(run[0]?.stream);
@@ -49,7 +40,11 @@ export class Outbox {
       entries.push({ topic, stream, sequence, messages: stored, origin: this.lease.holder });
       sequence += run.length;
     }
-    if (entries.length > 0) await this.entries.insertMany(entries, { session });
+    for (const entry of entries) await this.entries.insertOne(entry, { session });
+    return () => {
+      if (this.lease.held) this.relay.hand(entries);
+      this.loop?.wake();
+    };
   }
 
   /** Whether the entry that begins with this message still waits. */
@@ -57,43 +52,28 @@ export class Outbox {
     return (await this.entries.countDocuments({ stream, sequence })) > 0;
   }
 
-  committed(): void {
-    this.relay?.wake();
-  }
-
   /** Only the holder of a lease relays, since two relays would mix up a stream's order. */
   start(lifetime: Lifetime, beforeRelaying: () => Promise<void>): void {
     let prepared = false;
-    const relay = lifetime.repeat('Relaying the outbox', 2000, async () => {
-      if (!prepared && this.lease.held) {
-        await beforeRelaying();
-        prepared = true;
-      }
-      let more = true;
-      while (more && prepared && this.lease.held) more = await this.relayOnce();
+    this.loop = lifetime.repeat('Relaying the outbox', 3600_000, async () => {
+      if (!this.lease.held) return;
+      if (!prepared) await beforeRelaying();
+      prepared = true;
+      await this.relay.run();
     });
-    this.relay = relay;
-    this.lease.keep(lifetime, () => relay.wake());
+    this.lease.keep(lifetime, () => {
+      this.relay.reset();
+      this.loop?.wake();
+    });
+    // For a commit whose answer was lost, and so was handed to no relay.
+    lifetime.repeat('Looking into the outbox', LOOK_EVERY_MS, () => Promise.resolve(this.look()));
     lifetime.repeat('Watching the outbox', 1000, () => this.watchOthers(lifetime.signal));
+    lifetime.onEnd(() => this.relay.clear());
   }
 
-  private async relayOnce(): Promise<boolean> {
-    // A change that MongoDB could still roll back must not get out.
-    const entries = await this.entries
-      .find({}, { readConcern: { level: 'majority' } })
-      .sort({ stream: 1, sequence: 1 })
-      .limit(ENTRIES_AT_ONCE)
-      .toArray();
-    if (entries.length === 0) return false;
-    for (const topic of new Set(entries.map((entry) => entry.topic))) {
-      const messages = entries
-        .filter((entry) => entry.topic === topic)
-        .flatMap(({ stream, messages }) => messages.map((message) => ({ ...message, stream })));
-      if (!this.lease.held) return false;
-      await this.log.publish(topic, messages);
-    }
-    await this.entries.deleteMany({ _id: { $in: entries.map((entry) => entry._id) } });
-    return entries.length === ENTRIES_AT_ONCE;
+  private look(): void {
+    this.relay.look();
+    this.loop?.wake();
   }
 
   private async watchOthers(signal: AbortSignal): Promise<void> {
@@ -104,7 +84,7 @@ export class Outbox {
     const close = (): void => void changes.close();
     signal.addEventListener('abort', close);
     try {
-      while (await changes.next()) this.committed();
+      while (await changes.next()) this.look();
     } finally {
       signal.removeEventListener('abort', close);
       await changes.close();

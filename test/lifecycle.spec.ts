@@ -1,0 +1,124 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Mongo } from '#platform';
+import { Api, type Json, eventually, succeeded, wideCsv } from './support/api.js';
+import { MODES, RunningPlatform, coppice, isAlive, scratchFolder } from './support/platform.js';
+
+function pidsOf(platform: RunningPlatform): number[] {
+  const services = Object.values<Json>(platform.server.services ?? {}).map(({ pid }) => pid);
+  return [...Object.values<number>(platform.stack.pids), ...services];
+}
+
+describe.each(MODES)('starting and stopping (%s)', (mode) => {
+  const options = {
+    folder: scratchFolder(),
+    env: { COPPICE_ADMIN_PASSWORD: '' },
+    args: ['--project', resolve('examples/demo')],
+  };
+  let platform: RunningPlatform;
+  let password: string;
+  const login = async () =>
+    (
+      await new Api(platform.server.url, '').admin('POST', '/login', {
+        username: 'admin',
+        password,
+      })
+    ).status;
+
+  beforeAll(async () => {
+    platform = await RunningPlatform.start(mode, options);
+    password = /Admin login: admin \/ (\S+)/.exec(platform.output)![1];
+  });
+  afterAll(() => platform.remove());
+
+  it('serves the demo as the default site, and prints a login that works', async () => {
+    await platform.api.site();
+    expect(platform.output).toContain(`${platform.server.url}/docs`);
+    expect(platform.output).not.toContain('"level"');
+    expect((await platform.api.get('/de/b%C3%A4ume/hasel')).text).toContain('<h1>Hasel</h1>');
+    expect(await login()).toBe(200);
+  });
+
+  it('says so when its data folder is in use', async () => {
+    const second = await platform.run(mode === 'cluster' ? 'cluster' : 'start', '--port', '0');
+    expect([second.code, second.stderr]).toEqual([
+      1,
+      expect.stringContaining(String(platform.process.pid)),
+    ]);
+    expect((await platform.api.admin('GET', '/trees')).status).toBe(200);
+  });
+
+  it('loses no acknowledged write to kill -9, and takes up a running import', async () => {
+    const site = await platform.api.site();
+    const { id } = succeeded(await site.admin('POST', '/imports?publish=true', wideCsv(5000)));
+    await eventually(async () =>
+      expect((await site.api.admin('GET', `/jobs/${id}`)).body.progress.done).toBeGreaterThan(0),
+    );
+    await site.page('Last words');
+    const pids = pidsOf(platform);
+    for (const pid of [platform.process.pid!, ...pids]) process.kill(pid, 'SIGKILL');
+    await platform.stop();
+
+    platform = await RunningPlatform.start(mode, options);
+    site.api = platform.api;
+    expect((await site.api.finished(`/jobs/${id}`)).report).toMatchObject({
+      created: 5000,
+      unchanged: 0,
+    });
+    await eventually(async () => expect(await site.urls()).toHaveLength(5002));
+    expect([platform.output.includes(password), await login()]).toEqual([false, 200]);
+  });
+
+  it('leaves no process behind after Ctrl-C, and keeps its data', async () => {
+    const site = await platform.api.site();
+    await site.page('Kept');
+    const pids = pidsOf(platform);
+    expect(await platform.stop('SIGINT')).toBe(0);
+    expect(pids.filter(isAlive)).toEqual([]);
+
+    password = 'a new password';
+    platform = await RunningPlatform.start(mode, {
+      ...options,
+      env: { COPPICE_ADMIN_PASSWORD: password },
+    });
+    site.api = platform.api;
+    expect([await site.urls(), await login()]).toEqual([['/', '/kept'], 200]);
+  });
+
+  it('refuses data of a newer format, and leaves no process behind after kill -9', async () => {
+    const mongo = await Mongo.connect(platform.stack.env.MONGODB_URL);
+    const format = mongo.database('content').collection('format');
+    expect(await format.findOneAndUpdate({}, { $set: { version: 99 } })).toMatchObject({
+      version: 1,
+    });
+    await mongo.close();
+    const pids = pidsOf(platform);
+    await platform.stop('SIGKILL');
+    await eventually(() => expect(pids.filter(isAlive)).toEqual([]));
+
+    await expect(RunningPlatform.start(mode, options)).rejects.toThrow(
+      /coppice_content has format 99/,
+    );
+  });
+});
+
+describe('a start that cannot work', () => {
+  it.each([
+    [['serve', 'content'], {}, /needs (MONGODB_URL|REDIS_URL|KAFKA_BROKERS)/],
+    [['serve', 'tree'], { COPPICE_MAX_DEPTH: 'deep' }, /COPPICE_MAX_DEPTH/],
+    [['serve', 'nothing'], {}, /Allowed choices/],
+    [['start', '--port', '99999'], {}, /A port is a number/],
+    [['start', '--project', 'missing'], {}, /There is no folder/],
+    [['start', '--project', 'broken'], {}, /config.trees.0.key: Use up to/],
+  ])('%j names the cause', async (args, env, cause) => {
+    const folder = scratchFolder();
+    mkdirSync(join(folder, 'broken'));
+    const config =
+      "import { defineConfig } from 'coppice'; export default defineConfig({ trees: [{ key: 'A B' }] });";
+    writeFileSync(join(folder, 'broken/coppice.config.ts'), config);
+    expect(await coppice(folder, args, env)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(cause),
+    });
+  });
+});

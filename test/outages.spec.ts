@@ -1,0 +1,115 @@
+import { join } from 'node:path';
+import { Redis } from 'ioredis';
+import { type LocalStack, type ServerName, startStack } from '#local-stack';
+import { type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
+import { RunningPlatform, scratchFolder } from './support/platform.js';
+
+describe('a cluster whose servers fail', () => {
+  const folder = scratchFolder();
+  const stacks: LocalStack[] = [];
+  let platform: RunningPlatform;
+  let site: Site;
+
+  const start = async (...servers: ServerName[]) => {
+    stacks.push(
+      await startStack({ dataDir: join(folder, `servers-${stacks.length}`), servers, env: {} }),
+    );
+    const env = Object.assign({ COPPICE_STALL_SECONDS: '3' }, ...stacks.map((stack) => stack.env));
+    platform = await RunningPlatform.start('cluster', { folder, env });
+  };
+  const without = async (names: ServerName[], work: () => Promise<void>) => {
+    for (const name of names) await stacks[0].server(name).stop();
+    await work().finally(() => Promise.all(names.map((name) => stacks[0].server(name).start())));
+  };
+  const readiness = async (service: string) =>
+    (await http(`${platform.server.services[service].url}/health/ready`)).status;
+  const flushRedis = async () => {
+    const redis = new Redis(stacks[0].env.REDIS_URL);
+    await redis.flushall().finally(() => redis.disconnect());
+  };
+
+  beforeAll(async () => {
+    await start('mongodb', 'redis', 'kafka');
+    site = await platform.api.site();
+    await site.import(wideCsv(1200));
+    await site.do({ id: 'n0' }, 'move', { parentId: 'n1099' });
+    await site.read();
+  });
+  afterAll(async () => {
+    await platform.stop();
+    await Promise.all(stacks.map((stack) => stack.stop()));
+    await platform.remove();
+  });
+
+  it('takes writes while Kafka is down, and serves them once it is back', async () => {
+    await without(['kafka'], async () => {
+      for (const title of ['One', 'Two', 'Three']) await site.page(title);
+      await eventually(async () => expect(await readiness('tree')).toBe(503));
+      expect((await site.api.get(site.pagePath('/node-1'))).status).toBe(200);
+    });
+    expect((await eventually(() => site.urls())).slice(-3)).toEqual(['/one', '/two', '/three']);
+    await eventually(async () => expect(await readiness('tree')).toBe(200));
+  });
+
+  it('serves pages, menus and trees with nothing but Redis', async () => {
+    const { gateway, ...others } = platform.server.services;
+    const pids = Object.values<{ pid: number }>(others).map(({ pid }) => pid);
+    await without(['mongodb', 'kafka'], async () => {
+      for (const pid of pids) process.kill(pid, 'SIGSTOP');
+      try {
+        for (const path of [
+          site.pagePath('/node-2'),
+          '/api/common_content',
+          `/api/trees/${site.key}?depth=2`,
+          '/health/ready',
+        ]) {
+          expect((await http(gateway.url + path)).status).toBe(200);
+        }
+      } finally {
+        for (const pid of pids) process.kill(pid, 'SIGCONT');
+      }
+    });
+    await eventually(() => site.page('After', undefined, { slug: null }));
+    await eventually(async () => succeeded(await site.visit('/after')));
+  });
+
+  it('rebuilds from Kafka alone', async () => {
+    const before = (await site.read()).text;
+    await without(['mongodb'], async () => {
+      expect((await site.admin('POST', '/nodes', { title: 'Refused' })).status).toBe(503);
+      expect((await platform.run('rebuild')).stdout).toBe(`Rebuilt: ${site.key}\n`);
+      await flushRedis();
+      await eventually(async () => expect((await site.read()).text).toBe(before));
+    });
+  });
+
+  it('answers 503 while Redis is down, and goes on after it and after a killed service', async () => {
+    await without(['redis'], async () => {
+      expect((await site.api.get(site.pagePath('/node-1'))).status).toBe(503);
+      expect((await site.admin('POST', '/nodes', { title: 'Refused' })).status).toBe(503);
+    });
+    await eventually(() => site.page('Before the kill'));
+    for (const name of ['tree', 'content'])
+      process.kill(platform.server.services[name].pid, 'SIGKILL');
+    await eventually(() => site.page('After the kill'));
+    await eventually(async () =>
+      expect((await site.urls()).slice(-2)).toEqual(['/before-the-kill', '/after-the-kill']),
+    );
+  });
+
+  it('fills an empty Kafka from MongoDB', async () => {
+    const before = (await site.read()).text;
+    await platform.stop();
+    await flushRedis();
+    await start('kafka');
+    site.api = platform.api;
+    await eventually(async () => expect((await site.read()).text).toBe(before));
+
+    expect(await platform.run('rebuild', '--republish')).toMatchObject({
+      code: 0,
+      stdout: `Rebuilt: ${site.key}\n`,
+    });
+    await flushRedis();
+    await eventually(async () => expect((await site.read()).text).toBe(before));
+  });
+});

@@ -1,0 +1,118 @@
+import { once } from 'node:events';
+import { type Server, createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
+import { RunningPlatform } from './support/platform.js';
+
+describe('a platform with its own settings', () => {
+  const received: { method?: string; xkey?: string; body: string }[] = [];
+  let receiver: Server;
+  let platform: RunningPlatform;
+  let site: Site;
+
+  beforeAll(async () => {
+    receiver = createServer(async (request, response) => {
+      received.push({
+        method: request.method,
+        xkey: request.headers.xkey as string,
+        body: await text(request),
+      });
+      response.end();
+    }).listen(0, '127.0.0.1');
+    await once(receiver, 'listening');
+    const url = `http://127.0.0.1:${(receiver.address() as AddressInfo).port}`;
+    const env = {
+      COPPICE_MAX_DEPTH: '3',
+      COPPICE_MAX_CHILDREN: '4',
+      COPPICE_MAX_RESPONSE_NODES: '10',
+      COPPICE_MAX_IMPORT_BYTES: '1000',
+      COPPICE_DEFAULT_SITE: 'chosen',
+      COPPICE_VARNISH_URL: url,
+      COPPICE_PURGE_AGAIN_SECONDS: '1',
+      OTEL_EXPORTER_OTLP_ENDPOINT: url,
+      OTEL_EXPORTER_OTLP_PROTOCOL: 'http/json',
+      OTEL_BSP_SCHEDULE_DELAY: '100',
+    };
+    platform = await RunningPlatform.start('embedded', { env });
+  });
+  afterAll(async () => {
+    await platform.remove();
+    receiver.close();
+  });
+  beforeEach(async () => {
+    site = await platform.api.site();
+  });
+
+  const refusal = ({ status, body }: Json) => [status, /\((\w+)\)/.exec(body.detail)?.[1]];
+
+  it('limits the depth, of new nodes and of moved branches', async () => {
+    await site.import('id,parent\na,\nb,a\nc,b\nx,\n');
+    expect(refusal(await site.admin('POST', '/nodes', { title: 'd', parentId: 'c' }))).toEqual([
+      422,
+      'COPPICE_MAX_DEPTH',
+    ]);
+    expect(refusal(await site.try({ id: 'a' }, 'move', { parentId: 'x' }))).toEqual([
+      422,
+      'COPPICE_MAX_DEPTH',
+    ]);
+
+    await site.delete({ id: 'c' });
+    await site.do({ id: 'a' }, 'move', { parentId: 'x' });
+    expect(refusal(await site.try({ id: 'c' }, 'undelete'))).toEqual([422, 'COPPICE_MAX_DEPTH']);
+  });
+
+  it('limits the children, the nodes in an answer and the size of a file', async () => {
+    await site.import(wideCsv(12, 4));
+    expect(refusal(await site.admin('POST', '/nodes', { title: 'Fifth' }))).toEqual([
+      422,
+      'COPPICE_MAX_CHILDREN',
+    ]);
+    expect(refusal(await site.read())).toEqual([422, 'COPPICE_MAX_RESPONSE_NODES']);
+    expect((await site.read('?depth=1')).body.children).toHaveLength(4);
+    expect(refusal(await site.admin('POST', '/imports', wideCsv(100_000)))).toEqual([
+      413,
+      'COPPICE_MAX_IMPORT_BYTES',
+    ]);
+
+    await site.delete({ id: 'n0' });
+    await site.page('Fifth');
+    expect(await site.urls()).toHaveLength(9);
+  });
+
+  it('serves the default site that is named', async () => {
+    const chosen = await platform.api.site({ key: 'chosen' });
+    expect((await chosen.get('/api/common_content')).body.home.id).toBe(chosen.rootId);
+  });
+
+  it('purges the configured proxy, and once more for answers that were on their way', async () => {
+    const node = await site.page('Page');
+    await site.read();
+    await site.republish(node, { fields: { content: 'New' } });
+    const tag = `b.${node.id.slice(-10)}.en any.${site.key}`;
+    await eventually(() => expect(received.filter(({ xkey }) => xkey === tag)).toHaveLength(2));
+  });
+
+  it("carries a request's trace through the event to the purge", async () => {
+    const traceId = 'ab'.repeat(16);
+    const headers = { traceparent: `00-${traceId}-${'cd'.repeat(8)}-01` };
+    await site.read();
+    succeeded(await site.admin('POST', '/nodes?action=publish', { title: 'Traced' }, headers));
+
+    await eventually(() => {
+      const names = received
+        .filter(({ method }) => method === 'POST')
+        .flatMap(({ body }) => JSON.parse(body).resourceSpans ?? [])
+        .flatMap(({ scopeSpans }: Json) => scopeSpans.flatMap(({ spans }: Json) => spans))
+        .filter((span: Json) => span.traceId === traceId)
+        .map(({ name }: Json) => name);
+      expect(names).toEqual(
+        expect.arrayContaining([
+          'POST /admin/api/trees/:tree/nodes',
+          'tree consumer of coppice.content',
+          'purge',
+        ]),
+      );
+    });
+  });
+});
