@@ -2,6 +2,7 @@
 export interface Finding {
   work: string;
   measured: string;
-  target: string;
-  met: boolean;
+  /** Both are left out of a figure that is only shown. */
+  target?: string;
+  met?: boolean;
 }

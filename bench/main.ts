@@ -40,7 +40,8 @@ for (const name of asked) {
   if (!suite) throw new Error(`"${name}" is not one of: ${Object.keys(suites).join(', ')}`);
   console.log(`\n${name}`);
   for await (const { work, measured, target, met } of await suite()) {
-    console.log(`  ${met ? 'met   ' : 'MISSED'}  ${work}: ${measured}; target: ${target}`);
-    if (!met) process.exitCode = 1;
+    if (met === undefined) console.log(`          ${work}: ${measured}`);
+    else console.log(`  ${met ? 'met   ' : 'MISSED'}  ${work}: ${measured}; target: ${target}`);
+    if (met === false) process.exitCode = 1;
   }
 }

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import type { Finding } from './finding.js';
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
@@ -32,3 +33,16 @@ export async function inTurns<Name extends string>(
 
 export const ms = (value: number): string => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
 export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
+
+export function ratio(ours: number, theirs: number): string {
+  return `${times(ours / theirs)} (${ms(ours)}, ${ms(theirs)})`;
+}
+
+export function atMost(work: string, ours: number, theirs: number, factor: number): Finding {
+  return {
+    work,
+    measured: ratio(ours, theirs),
+    target: `at most ${factor}×`,
+    met: ours / theirs <= factor,
+  };
+}

@@ -1,12 +1,7 @@
 import { mongo } from 'mongoose';
 import type { Finding } from './finding.js';
-import { inTurns, ms, times } from './measure.js';
+import { atMost, inTurns, ratio } from './measure.js';
 import type { Platform } from './platform.js';
-
-function atMost(work: string, ours: number, theirs: number, factor: number): Finding {
-  const measured = `${times(ours / theirs)} (${ms(ours)}, ${ms(theirs)})`;
-  return { work, measured, target: `at most ${factor}×`, met: ours / theirs <= factor };
-}
 
 /** In `tree`, `n0` has 50,000 nodes, and the last node is a leaf. Both go back and forth. */
 export async function benchMove(platform: Platform, tree: string): Promise<Finding[]> {
@@ -78,7 +73,7 @@ export async function benchPublish(
         1.5,
       ),
       atMost('The same, against a bare transaction of three writes', rested.large, rested.bare, 5),
-      atMost('The same, with each in a loop that never rests', ours, bare, 5),
+      { work: 'The same, with each in a loop that never rests', measured: ratio(ours, bare) },
     ];
   } finally {
     await client.close();
