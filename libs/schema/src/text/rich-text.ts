@@ -1,0 +1,69 @@
+import sanitizeHtml from 'sanitize-html';
+import { NODE_ID, type NodeLinks } from './node-links.js';
+
+const SCHEMES = ['http', 'https', 'mailto', 'tel'];
+const NODE_HREF = new RegExp(`^node:${NODE_ID}([?#].*)?$`);
+
+const options: sanitizeHtml.IOptions = {
+  allowedTags: [...sanitizeHtml.defaults.allowedTags, 'img', 'del', 'ins'],
+  allowedAttributes: {
+    a: ['href', 'title', 'target', 'rel'],
+    img: ['src', 'alt', 'title', 'width', 'height'],
+    td: ['colspan', 'rowspan'],
+    th: ['colspan', 'rowspan', 'scope'],
+    ol: ['start'],
+    '*': ['lang', 'dir', 'class'],
+  },
+  allowedSchemes: SCHEMES,
+  allowedSchemesByTag: { a: [...SCHEMES, 'node'] },
+  transformTags: {
+    a: (_name, attributes) => anchor(attributes),
+    'sulu-link': (_name, { provider = 'page', href = '', ...attributes }) =>
+      provider === 'page' || provider === 'article'
+        ? anchor({ href: `node:${href}`, ...attributes })
+        : { tagName: 'span', attribs: {} },
+  },
+};
+
+function anchor(attributes: sanitizeHtml.Attributes): sanitizeHtml.Tag {
+  const { href = '', ...others } = attributes;
+  const isBroken = /^node:/i.test(href.replace(/[\s\p{Cc}]/gu, '')) && !NODE_HREF.test(href);
+  return { tagName: 'a', attribs: isBroken ? others : attributes };
+}
+
+/** Keeps the markup of an allow-list, so that a front end can put the value into a page as it is. */
+export function sanitizeRichText(html: string): string {
+  return sanitizeHtml(html, options);
+}
+
+/** An emptied editor still sends a paragraph. */
+export function isBlankHtml(html: string): boolean {
+  return html.replace(/<\/?(p|br|div|span)\b[^<>]*>|&nbsp;/g, '').trim() === '';
+}
+
+// Sanitized HTML has one spelling, with "<", ">" and quotes escaped in attributes: no parser needed.
+const ANCHOR_TAGS = /<a(?: [^<>]*)?>|<\/a>/g;
+const HREF = new RegExp(` href="node:(${NODE_ID})`);
+
+export const richTextLinks: NodeLinks = {
+  replaceIds: (html, replace) =>
+    html.replace(ANCHOR_TAGS, (tag) =>
+      tag.replace(HREF, (_href, id: string) => ` href="node:${replace(id)}`),
+    ),
+
+  resolve(html, urlOf) {
+    const dropped: boolean[] = [];
+    return html.replace(ANCHOR_TAGS, (tag) => {
+      if (tag === '</a>') return dropped.pop() ? '' : tag;
+      const id = HREF.exec(tag)?.[1];
+      const url = id === undefined ? undefined : urlOf(id);
+      dropped.push(url === null);
+      if (url === undefined) return tag;
+      return url === null ? '' : tag.replace(HREF, () => ` href="${escapeAttribute(url)}`);
+    });
+  },
+};
+
+function escapeAttribute(value: string): string {
+  return value.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+}

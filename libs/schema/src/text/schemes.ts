@@ -1,0 +1,18 @@
+/** Whether a browser would run this address. It skips spaces and control characters in one. */
+export function runsScript(address: string): boolean {
+  return /^(javascript|vbscript|livescript|data|blob):/i.test(address.replace(/[\s\p{Cc}]/gu, ''));
+}
+
+export const SCRIPT_REFUSED = 'Must not use a scheme that runs scripts';
+
+/** A path on the same host: browsers read `//` and `/\` as the start of another. */
+export function isLocalPath(address: string): boolean {
+  return /^\/(?!\/)[^\s\p{Cc}\\]*$/u.test(address);
+}
+
+export function isUrl(address: string, schemes: readonly string[]): boolean {
+  const [, scheme = '', rest = ''] = /^([a-z][a-z0-9+.-]*):([^\s\p{Cc}]+)$/iu.exec(address) ?? [];
+  if (!schemes.includes(scheme.toLowerCase()) || !URL.canParse(address)) return false;
+  // Without its slashes, "https:page" is relative to the page that it stands on.
+  return !/^(https?|ftps?)$/i.test(scheme) || /^\/\/[^/\\]/.test(rest);
+}
