@@ -1,34 +1,59 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { createJiti } from 'jiti';
-import type { z } from 'zod';
-import { fieldErrors } from '#contracts';
-import { projectConfig } from './config.js';
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import {
+  DeclarationReader,
+  Drafts,
+  type Finding,
+  Findings,
+  type Summary,
+  buildSchema,
+  formatFinding,
+  readSulu,
+} from '#schema';
+import { importConfig, parseConfig } from './config-file.js';
+import { ConfigLocator } from './config-locator.js';
+import { Project, ProjectError } from './project.js';
+import { projectTrees } from './trees.js';
 
-export type Project = z.output<typeof projectConfig> & { folder: string };
-
-export class ProjectError extends Error {}
-
-/** The project in a folder, or an empty one where there is no `coppice.config.ts`. */
-export async function loadProject(folder: string): Promise<Project> {
-  if (!existsSync(folder)) throw new ProjectError(`There is no folder ${folder}.`);
-  const file = join(folder, 'coppice.config.ts');
-  const result = projectConfig.safeParse(existsSync(file) ? await defaultExportOf(file) : {});
-  if (result.success) return { ...result.data, folder };
-  const errors = fieldErrors(result.error.issues, 'config');
-  const lines = errors.map(({ path, message }) => `  ${path}: ${message}`);
-  throw new ProjectError(`${file} is not valid:\n${lines.join('\n')}`);
+export interface ProjectReport {
+  /** The types and lists that have no error. */
+  types: Summary[];
+  errors: Finding[];
+  warnings: Finding[];
 }
 
-async function defaultExportOf(file: string): Promise<unknown> {
-  // The alias lets a project import "coppice" without installing it.
-  const alias = { coppice: fileURLToPath(new URL('index.js', import.meta.url)) };
-  try {
-    return await createJiti(import.meta.url, { alias, fsCache: false }).import(file, {
-      default: true,
-    });
-  } catch (error) {
-    throw new ProjectError(`${file} cannot be loaded: ${(error as Error).message}`);
+/** The project in a folder, or an empty one where nothing is declared. */
+export async function loadProject(folder: string): Promise<Project> {
+  const { project, report } = await read(folder);
+  if (report.errors.length > 0) throw ProjectError.of(folder, report.errors);
+  return project;
+}
+
+/** Says what a project declares and what is wrong with it. */
+export async function checkProject(folder: string): Promise<ProjectReport> {
+  return (await read(folder)).report;
+}
+
+async function read(folder: string): Promise<{ project: Project; report: ProjectReport }> {
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+    throw new ProjectError(`There is no folder ${folder}.`);
   }
+  // Stack traces, from which lines are taken, name real paths.
+  const realFolder = realpathSync(folder);
+  const findings = new Findings();
+  const raw = await importConfig(realFolder, findings);
+  const { locate } = new ConfigLocator(realFolder, raw);
+  const config = parseConfig(raw, locate, findings);
+  const { trees: declared, types, collections, settings, propertyTypes, ...extensions } = config;
+
+  const drafts = new Drafts();
+  new DeclarationReader(drafts, findings, locate).read({ types, collections, settings });
+  readSulu(realFolder, drafts, findings);
+  const { schema, summaries } = buildSchema(drafts, propertyTypes, findings);
+  const trees = projectTrees(declared, drafts.webspaces, { schema, findings, locate });
+
+  const { errors, warnings } = findings;
+  return {
+    project: new Project(folder, schema, trees, extensions, warnings.map(formatFinding)),
+    report: { types: summaries, errors, warnings },
+  };
 }
