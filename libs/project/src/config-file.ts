@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { extname, join, relative } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join, relative } from 'node:path';
+import { types } from 'node:util';
 import { createJiti } from 'jiti';
 import { type JsonObject, fieldErrors, jsonObject } from '#contracts';
 import type { ConfigPath, Findings, Source } from '#schema';
+import * as authoring from './authoring.js';
 import { type Config, configShape } from './config.js';
 
 export const CONFIG_FILE = 'coppice.config.ts';
@@ -12,16 +13,19 @@ export const CONFIG_FILE = 'coppice.config.ts';
 export async function importConfig(folder: string, findings: Findings): Promise<JsonObject> {
   const file = join(folder, CONFIG_FILE);
   if (!existsSync(file)) return {};
-  // The alias lets a project import "coppice" without installing it.
-  const self = fileURLToPath(import.meta.url);
-  const alias = { coppice: join(self, '..', `index${extname(self)}`) };
+  // A project imports "coppice" without installing it, and gets the running version.
+  const virtualModules = { coppice: authoring };
   try {
-    const jiti = createJiti(import.meta.url, { alias, fsCache: false, interopDefault: false });
+    const jiti = createJiti(import.meta.url, {
+      virtualModules,
+      fsCache: false,
+      interopDefault: false,
+    });
     const { default: config } = await jiti.import<{ default?: JsonObject }>(file);
     if (config && jsonObject.safeParse(config).success) return config;
     findings.error({ file: CONFIG_FILE, line: 1 }, 'Must export defineConfig({…}) as its default.');
   } catch (error) {
-    const [cause = ''] = (error instanceof Error ? error.message : String(error)).split('\n');
+    const [cause = ''] = (types.isNativeError(error) ? error.message : String(error)).split('\n');
     findings.error(thrownAt(error, folder), `Cannot be loaded: ${cause.trim()}`);
   }
   return {};
@@ -29,7 +33,7 @@ export async function importConfig(folder: string, findings: Findings): Promise<
 
 /** The first of the project's own files that an error names. */
 function thrownAt(error: unknown, folder: string): Source {
-  const { message = '', stack = '' } = error instanceof Error ? error : {};
+  const { message = '', stack = '' } = types.isNativeError(error) ? error : {};
   for (const text of `${message}\n${stack}`.split('\n')) {
     const start = text.indexOf(join(folder, '/'));
     const [, path, line] = /^(.+?):(\d+):\d+/.exec(start < 0 ? '' : text.slice(start)) ?? [];
