@@ -8,7 +8,7 @@ const transforms: Record<string, (value: unknown, argument: unknown) => unknown>
     typeof value === 'string'
       ? value.includes(String(part))
       : Array.isArray(value) && value.includes(part),
-  values: (value) => Object.values(value ?? {}),
+  values: (value) => Object.values((value ?? {}) as JsonObject),
 };
 const language = new jexl.Jexl();
 language.addTransforms(transforms);
@@ -22,6 +22,7 @@ export class Condition {
   /** Throws if the expression is broken. */
   constructor(readonly source: string) {
     this.expression = language.compile(source);
+    refuseOpenBrackets(source);
     refuseUnknownCalls(this.expression._getAst());
   }
 
@@ -39,11 +40,22 @@ export class Condition {
   }
 }
 
+/** JEXL lets an expression end inside a bracket. */
+function refuseOpenBrackets(source: string): void {
+  const code = source.replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g, '');
+  if (code.split(/[([{]/).length !== code.split(/[)\]}]/).length) {
+    throw new Error('a bracket is not closed');
+  }
+}
+
 /** JEXL itself would only notice them when it evaluates that branch. */
 function refuseUnknownCalls(node: unknown): void {
   if (typeof node !== 'object' || node === null) return;
   const { type, pool, name } = node as JsonObject;
-  if (type === 'FunctionCall' && !(pool === 'transforms' && String(name) in transforms)) {
+  if (
+    type === 'FunctionCall' &&
+    !(pool === 'transforms' && Object.hasOwn(transforms, String(name)))
+  ) {
     throw new Error(`"${String(name)}" is not known`);
   }
   Object.values(node).forEach(refuseUnknownCalls);

@@ -99,3 +99,7 @@ export interface TreeRef {
 export function isSection(item: Property | Section): item is Section {
   return 'layout' in item;
 }
+
+export function isPageKind(kind: TypeKind): boolean {
+  return kind === 'page' || kind === 'article';
+}

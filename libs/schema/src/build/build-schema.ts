@@ -2,7 +2,7 @@ import { treeKey } from '#contracts';
 import { DeclarationReader } from '../declare/declaration-reader.js';
 import { Drafts, type TypeDraft } from '../drafts.js';
 import type { Findings } from '../findings.js';
-import type { Collection, ContentType } from '../model.js';
+import { type Collection, type ContentType, isPageKind } from '../model.js';
 import type { CustomTypes } from '../properties/custom.js';
 import { PropertyTypes } from '../properties/property-types.js';
 import { Schema } from '../schema.js';
@@ -58,7 +58,8 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
   const types = usedOf(own)
     .map(({ type }) => type)
     .filter((type) => type !== settings.global && type !== settings.site);
-  const page = types.find((type) => type.key === 'page' && isPage(type)) ?? givenType('page');
+  const page =
+    types.find((type) => type.key === 'page' && isPageKind(type.kind)) ?? givenType('page');
   const pointers = builtIn.POINTERS.map(({ key }) => givenType(key));
 
   checkNames(own, given, findings);
@@ -91,10 +92,6 @@ function usedOf(built: BuiltType[]): BuiltType[] {
   );
 }
 
-function isPage({ kind }: ContentType): boolean {
-  return kind === 'page' || kind === 'article';
-}
-
 function checkNames(own: BuiltType[], given: BuiltType[], findings: Findings): void {
   const keys = new Set([...own, ...given].map(({ type }) => type.key));
   for (const entry of own) {
@@ -102,7 +99,7 @@ function checkNames(own: BuiltType[], given: BuiltType[], findings: Findings): v
     const errors = (type.childTypes ?? [])
       .filter((key) => !keys.has(key))
       .map((key) => `The child type "${key}" of "${type.key}" does not exist.`);
-    if (isPage(type) && builtIn.POINTERS.some(({ key }) => key === type.key)) {
+    if (isPageKind(type.kind) && builtIn.POINTERS.some(({ key }) => key === type.key)) {
       errors.push(`"${type.key}" is the key of a built-in type.`);
     }
     for (const message of errors) findings.error(draft.at, message);
@@ -113,7 +110,8 @@ function checkNames(own: BuiltType[], given: BuiltType[], findings: Findings): v
 function checkWebspaces({ webspaces }: Drafts, types: ContentType[], findings: Findings): void {
   for (const { at, defaultTypes } of webspaces) {
     for (const key of Object.values(defaultTypes)) {
-      if (key === undefined || types.some((type) => type.key === key && isPage(type))) continue;
+      if (key === undefined || types.some((type) => type.key === key && isPageKind(type.kind)))
+        continue;
       findings.warn(at, `The default template "${key}" is missing, so "page" is used.`);
     }
   }

@@ -3,7 +3,7 @@ import { type CacheLifetime, parseCacheLifetime } from '../cache-lifetime.js';
 import type { TypeDraft } from '../drafts.js';
 import { reservedNames } from '../fields/blocks.js';
 import type { Findings } from '../findings.js';
-import type { ContentType } from '../model.js';
+import { type ContentType, type TypeKind, isPageKind } from '../model.js';
 import type { PropertyTypes } from '../properties/property-types.js';
 import { FieldSetBuilder } from './field-set-builder.js';
 import { titleOr } from './titles.js';
@@ -46,7 +46,7 @@ function withoutFields(draft: TypeDraft): ContentType {
     kind,
     key,
     title: titleOr(draft.title, key),
-    reachable: (kind === 'page' || kind === 'article') && (draft.reachable ?? true),
+    reachable: isPageKind(kind) && (draft.reachable ?? true),
     childTypes: draft.childTypes ?? null,
     view: draft.view ?? null,
     cacheLifetime: null,
@@ -59,7 +59,7 @@ function withoutFields(draft: TypeDraft): ContentType {
 function checkKey(draft: TypeDraft, all: readonly TypeDraft[], findings: Findings): void {
   const { at, kind, key } = draft;
   if (!KEY.test(key)) findings.error(at, `"${key}" cannot be the key of a type.`);
-  const first = all.find((other) => other.kind === kind && other.key === key);
+  const first = all.find((other) => other.key === key && sharesKeys(other.kind, kind));
   if (!first || first === draft) return;
 
   const message = `The ${kind} type "${key}" is already declared in ${first.at.file}`;
@@ -69,6 +69,11 @@ function checkKey(draft: TypeDraft, all: readonly TypeDraft[], findings: Finding
     dirname(at.file) !== dirname(first.at.file);
   if (overrides) findings.warn(at, `${message}, which is used.`);
   else findings.error(at, `${message}.`);
+}
+
+/** Pages and articles stand in the same trees, where a key must name one type. */
+function sharesKeys(a: TypeKind, b: TypeKind): boolean {
+  return a === b || (isPageKind(a) && isPageKind(b));
 }
 
 function cacheLifetimeOf({ cacheLifetime }: TypeDraft, findings: Findings): CacheLifetime | null {

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Source } from '../findings.js';
 
-// From the global registry, because a project's files may load a second copy of this module.
+// From the global registry, because a project's plain JavaScript may load an installed copy.
 const ORIGIN = Symbol.for('coppice.origin');
 
 /** Notes on a declaration from where `definer` was called. */

@@ -1,10 +1,10 @@
 import { NODE_ID, type NodeLinks } from './node-links.js';
-import { runsScript } from './schemes.js';
+import { SCRIPT_SCHEMES } from './schemes.js';
 
 // Repeats are bounded, so that a text full of brackets takes linear time.
 const LABEL = String.raw`(?:\\.|[^\[\]\\]|\[[^\[\]]{0,500}\]){0,1000}`;
 const TARGET = String.raw`\(node:(${NODE_ID})([?#][^\s()]{0,500})?( "[^"]{0,500}")?\)`;
-const LINK = new RegExp(String.raw`\[(${LABEL})\]${TARGET}`, 'g');
+const LINK = new RegExp(String.raw`(?<!\\)\[(${LABEL})\]${TARGET}`, 'g');
 const ID = new RegExp(String.raw`(?<=\]\(node:)${NODE_ID}`, 'g');
 
 export const markdownLinks: NodeLinks = {
@@ -17,23 +17,19 @@ export const markdownLinks: NodeLinks = {
     }),
 };
 
-/** What follows the start of an inline link, a link definition or an autolink. */
-const DESTINATIONS = /(?:\]\(|\]:|<)(?=[\s<]{0,100}([^\s<]{1,400}))/g;
+/** At the start of an inline link, a link definition or an autolink. Embedded pictures are harmless. */
+const SCRIPT_LINK = new RegExp(
+  String.raw`(?:\][(:][ <]*|<)(?!data:image/(?:png|gif|jpeg|webp);)(?:${SCRIPT_SCHEMES}):`,
+  'i',
+);
 
 export function hasScriptLink(markdown: string): boolean {
-  for (const [, destination = ''] of markdown.matchAll(DESTINATIONS)) {
-    const address = unescaped(destination);
-    if (runsScript(address) && !/^data:image\/(png|gif|jpeg|webp);/i.test(address)) return true;
-  }
-  return false;
-}
-
-/** A renderer resolves entities and backslashes before it writes the address. */
-function unescaped(destination: string): string {
-  return destination
+  // A renderer resolves entities and backslashes, and a browser skips control characters.
+  const plain = markdown
     .replace(/&#(x[0-9a-f]+|\d+);/gi, (_entity, code: string) =>
       String.fromCharCode(Number(`0${code}`)),
     )
     .replaceAll('&colon;', ':')
-    .replace(/&(Tab|NewLine);|\\/g, '');
+    .replace(/&(Tab|NewLine);|[\\\p{Cc}]/gu, '');
+  return SCRIPT_LINK.test(plain);
 }

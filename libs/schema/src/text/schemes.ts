@@ -1,6 +1,9 @@
+export const SCRIPT_SCHEMES = 'javascript|vbscript|livescript|data|blob';
+const SCRIPT_ADDRESS = new RegExp(`^(${SCRIPT_SCHEMES}):`, 'i');
+
 /** Whether a browser would run this address. It skips spaces and control characters in one. */
 export function runsScript(address: string): boolean {
-  return /^(javascript|vbscript|livescript|data|blob):/i.test(address.replace(/[\s\p{Cc}]/gu, ''));
+  return SCRIPT_ADDRESS.test(address.replace(/[\s\p{Cc}]/gu, ''));
 }
 
 export const SCRIPT_REFUSED = 'Must not use a scheme that runs scripts';
