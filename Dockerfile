@@ -13,4 +13,5 @@ COPY --from=build /app/bin bin
 COPY --from=build /app/dist dist
 USER node
 EXPOSE 3000
-ENTRYPOINT ["node", "bin/coppice.js"]
+WORKDIR /project
+ENTRYPOINT ["node", "/app/bin/coppice.js"]

@@ -14,6 +14,8 @@ x-service: &service
   build: .
   restart: unless-stopped
   environment: *environment
+  # The folder with coppice.config.ts.
+  volumes: ['${COPPICE_PROJECT:-./examples/demo}:/project:ro']
   depends_on:
     mongodb: { condition: service_healthy }
     redis: { condition: service_started }
@@ -35,6 +37,7 @@ services:
       COPPICE_CONTENT_URL: http://content:3000
       COPPICE_TREE_URL: http://tree:3000
       COPPICE_SECURITY_URL: http://security:3000
+      COPPICE_TRASH_URL: http://trash:3000
       COPPICE_CACHE_URL: http://cache:3000
 
   content:
@@ -44,6 +47,10 @@ services:
   tree:
     <<: *service
     command: [serve, tree, --host, 0.0.0.0]
+
+  trash:
+    <<: *service
+    command: [serve, trash, --host, 0.0.0.0]
 
   security:
     <<: *service

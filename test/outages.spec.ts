@@ -77,7 +77,7 @@ describe('a cluster whose servers fail', () => {
     const before = (await site.read()).text;
     await without(['mongodb'], async () => {
       expect((await site.admin('POST', '/nodes', { title: 'Refused' })).status).toBe(503);
-      expect((await platform.run('rebuild')).stdout).toBe(`Rebuilt: ${site.key}\n`);
+      expect((await platform.run('rebuild')).stdout).toMatch(new RegExp(`^Rebuilt: .*${site.key}`));
       await flushRedis();
       await eventually(async () => expect((await site.read()).text).toBe(before));
     });
@@ -97,6 +97,23 @@ describe('a cluster whose servers fail', () => {
     );
   });
 
+  it('deletes while the trash service is down, and has the item when it is back', async () => {
+    const { pid } = platform.server.services.trash;
+    process.kill(pid, 'SIGSTOP');
+    let item: string;
+    try {
+      item = await site.delete({ id: 'n1' });
+      expect((await site.visit('/node-1')).status).toBe(404);
+      expect((await site.page('Node 1')).url).toBe('/node-1');
+    } finally {
+      process.kill(pid, 'SIGKILL');
+    }
+    await eventually(async () =>
+      expect((await site.restore(item, { slug: 'back' })).status).toBeLessThan(300),
+    );
+    await eventually(async () => expect((await site.node({ id: 'n1' })).slug).toBe('back'));
+  });
+
   it('fills an empty Kafka from MongoDB', async () => {
     const before = (await site.read()).text;
     await platform.stop();
@@ -105,7 +122,7 @@ describe('a cluster whose servers fail', () => {
     site.api = platform.api;
     await eventually(async () => expect((await site.read()).text).toBe(before));
 
-    expect(await platform.run('rebuild', '--republish')).toMatchObject({
+    expect(await platform.run('rebuild', '--republish', '--tree', site.key)).toMatchObject({
       code: 0,
       stdout: `Rebuilt: ${site.key}\n`,
     });

@@ -154,7 +154,9 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
 
     const parked = async (): Promise<Json[]> =>
       succeeded(await api.admin('GET', '/dead-letters?limit=100'))._embedded.deadLetters;
-    const ours = (await parked()).filter(({ key }) => key.startsWith(site.key));
+    const ours = (await parked()).filter(
+      ({ key, group }) => group === 'tree' && key.startsWith(site.key),
+    );
     expect(ours).toMatchObject([
       {
         group: 'tree',

@@ -32,7 +32,7 @@ describe.each(sharedPlatforms())('security ($mode)', (platform) => {
         expect([method, route, await statusAt(api.url)]).toEqual([method, route, 401]);
         if (services.length === 0) continue;
         const direct = await Promise.all(services.map(([, { url }]) => statusAt(url)));
-        expect([route, direct.sort()]).toEqual([route, [401, 404, 404, 404]]);
+        expect([route, direct.sort()]).toEqual([route, [401, 404, 404, 404, 404]]);
       }
     }
   });

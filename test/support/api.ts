@@ -27,6 +27,11 @@ export function succeeded(reply: Reply): Json {
   return reply.body;
 }
 
+/** The status of a refusal, and the paths of the fields that it names. */
+export function refusal({ status, body }: Reply): (number | string)[] {
+  return [status, ...(body.errors ?? []).map(({ path }: Json) => path)];
+}
+
 /** Waits until a check stops throwing. */
 export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = 45_000): Promise<T> {
   const deadline = Date.now() + timeoutMs;
@@ -74,6 +79,12 @@ export class Api {
     });
     const site = new Site(this, succeeded(reply).key, reply.body.rootId);
     site.revision = reply.headers.get('coppice-revision')!;
+    return site;
+  }
+
+  async existing(key: string): Promise<Site> {
+    const site = new Site(this, key, succeeded(await this.admin('GET', `/trees/${key}`)).rootId);
+    await site.admin('GET', '');
     return site;
   }
 
@@ -131,15 +142,27 @@ export class Site {
     return succeeded(await this.try(node, action, body, locale));
   }
 
+  /** Gives the path of the item in the trash. */
   async delete({ id }: { id: string }) {
-    succeeded(await this.admin('DELETE', `/nodes/${id}`));
+    const reply = await this.admin('DELETE', `/nodes/${id}`);
+    succeeded(reply);
+    return reply.headers.get('location')!.replace('/admin/api', '');
+  }
+
+  async restore(item: string, form?: Json) {
+    const reply = await this.api.admin('POST', `${item}/restore`, form);
+    this.revision = reply.headers.get('coppice-revision') ?? this.revision;
+    return reply;
+  }
+
+  async finished(job: { id: string }) {
+    const ended = await this.api.finished(`/jobs/${job.id}`);
+    this.revision = ended.revision ?? this.revision;
+    return ended;
   }
 
   async import(file: string | Uint8Array, query = 'publish=true') {
-    const { id } = succeeded(await this.admin('POST', `/imports?${query}`, file));
-    const job = await this.api.finished(`/jobs/${id}`);
-    this.revision = job.revision ?? this.revision;
-    return job;
+    return this.finished(succeeded(await this.admin('POST', `/imports?${query}`, file)));
   }
 
   get(path: string, headers?: Record<string, string>) {

@@ -1,11 +1,11 @@
-import { CONTENT_TOPIC, DEAD_LETTER_TOPIC, TREE_TOPIC } from '#contracts';
+import { CONTENT_TOPIC, TOPICS } from '#contracts';
 import { type EventLog, KafkaLog, MongoLog } from '#messaging';
 import { Logger, Mongo } from '#platform';
 import type { Json } from './api.js';
 import type { Platform } from './platform.js';
 
 const options = {
-  topics: [CONTENT_TOPIC, TREE_TOPIC, DEAD_LETTER_TOPIC],
+  topics: TOPICS,
   partitions: 12,
   compactionLagMs: 0,
 };

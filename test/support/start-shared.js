@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { createJiti } from 'jiti';
 
 export default async function startShared() {
@@ -9,6 +10,7 @@ export default async function startShared() {
       // The second purge would take pages out of Varnish in the middle of a later test.
       const platform = await RunningPlatform.start(mode, {
         env: { COPPICE_PURGE_AGAIN_SECONDS: '0' },
+        args: ['--project', resolve('test/project')],
       });
       running.push(platform);
       process.env[`SHARED_${mode}`] = platform.folder;

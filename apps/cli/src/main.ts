@@ -1,12 +1,19 @@
 import { Command } from 'commander';
 import { escapeControls } from '#hierarchy';
+import { checkCommand } from './check/check.command.js';
 import { importCommand } from './import/import.command.js';
 import { rebuildCommand } from './rebuild/rebuild.command.js';
 import { runCommands } from './run/run.commands.js';
 import { treeCommand } from './tree/tree.command.js';
 
 const program = new Command('coppice').description('A content platform for large trees');
-for (const command of [...runCommands(), importCommand(), rebuildCommand(), treeCommand()]) {
+for (const command of [
+  ...runCommands(),
+  importCommand(),
+  rebuildCommand(),
+  treeCommand(),
+  checkCommand(),
+]) {
   program.addCommand(command.showHelpAfterError('(add --help for the options)'));
 }
 

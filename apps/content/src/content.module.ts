@@ -1,19 +1,37 @@
 import { Module } from '@nestjs/common';
 import { EventLog, MessagingModule } from '#messaging';
 import { JobsModule, Mongo, MongoModule } from '#platform';
+import { BulkController } from './bulk/bulk.controller.js';
+import { CopyJob } from './copy/copy-job.js';
+import { CopyController } from './copy/copy.controller.js';
 import { ImportJob } from './imports/import-job.js';
 import { ImportsController } from './imports/imports.controller.js';
-import { Uploads } from './imports/uploads.js';
+import { JobFiles } from './jobs/job-files.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { JobsController } from './jobs/jobs.controller.js';
 import { MoveController } from './move/move.controller.js';
-import { NodesController } from './nodes/nodes.controller.js';
+import { NodeCommands } from './nodes/node-request.js';
+import { NodeController, NodesController } from './nodes/nodes.controller.js';
+import { ProjectNodes } from './project/project-nodes.js';
+import { ProjectTrees } from './project/project-trees.js';
+import { ProjectController } from './project/project.controller.js';
+import { Subscribers } from './project/subscribers.js';
+import { TaskJob } from './project/task-job.js';
+import { UsagesController } from './references/usages.controller.js';
 import { RepublishJob } from './republish/republish-job.js';
 import { RepublishController } from './republish/republish.controller.js';
+import { ScheduleController } from './schedule/schedule.controller.js';
+import { Scheduler } from './schedule/scheduler.js';
+import { SettingsController } from './settings/settings.controller.js';
 import { ContentStore } from './store/content-store.js';
 import { TreeCommands } from './store/tree-commands.js';
+import { TranslationsController } from './translations/translations.controller.js';
+import { DeleteController } from './trash/delete.controller.js';
+import { RemoveJob } from './trash/remove-job.js';
+import { TrashRequestsConsumer } from './trash/requests.consumer.js';
 import { TreesController } from './trees/trees.controller.js';
 import { Trees } from './trees/trees.js';
+import { VersionsController } from './versions/versions.controller.js';
 import { WorkflowController } from './workflow/workflow.controller.js';
 
 @Module({
@@ -21,11 +39,22 @@ import { WorkflowController } from './workflow/workflow.controller.js';
   controllers: [
     TreesController,
     NodesController,
+    NodeController,
     MoveController,
+    CopyController,
+    DeleteController,
     WorkflowController,
+    ScheduleController,
+    BulkController,
+    UsagesController,
+    TranslationsController,
+    VersionsController,
+    SettingsController,
+    ProjectController,
     ImportsController,
     JobsController,
     RepublishController,
+    TrashRequestsConsumer,
   ],
   providers: [
     {
@@ -34,11 +63,19 @@ import { WorkflowController } from './workflow/workflow.controller.js';
       inject: [Mongo, EventLog],
     },
     TreeCommands,
+    NodeCommands,
     Trees,
+    Scheduler,
     JobRunner,
-    Uploads,
+    JobFiles,
     ImportJob,
+    CopyJob,
+    RemoveJob,
     RepublishJob,
+    TaskJob,
+    ProjectNodes,
+    ProjectTrees,
+    Subscribers,
   ],
 })
 export class ContentModule {}

@@ -18,9 +18,15 @@ const WAIT_FOR_MODEL_MS = 3000;
 
 const grants = new WeakMap<FastifyRequest, Grant>();
 
+export function actorOf(request: FastifyRequest): Grant {
+  const grant = grants.get(request);
+  if (!grant) throw new Error('A public route has no actor.');
+  return grant;
+}
+
 /** The `Grant` of the request's token. */
 export const Actor = createParamDecorator((_: unknown, context: ExecutionContext) =>
-  grants.get(context.switchToHttp().getRequest<FastifyRequest>()),
+  actorOf(context.switchToHttp().getRequest<FastifyRequest>()),
 );
 
 /** Documents a controller's routes as needing a token. */

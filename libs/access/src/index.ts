@@ -1,3 +1,3 @@
 export { AccessModel, type Grant, hashToken } from './access-model.js';
 export { AccessModule } from './access.module.js';
-export { Actor, AdminApi, SESSION_COOKIE } from './guard.js';
+export { Actor, AdminApi, SESSION_COOKIE, actorOf } from './guard.js';

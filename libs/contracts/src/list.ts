@@ -22,6 +22,14 @@ export function searchParts(search: string): string[] {
   return search.split('*').filter((part) => part !== '');
 }
 
+/** The same for MongoDB. Atomic groups keep many wildcards from making the match backtrack. */
+export function searchRegex(search: string): { $regex: string; $options: string } {
+  const literal = (part: string): string =>
+    part.replace(/[^\w\u0080-\uffff]/g, (char) => `\\x{${char.charCodeAt(0).toString(16)}}`);
+  const parts = searchParts(search).map((part) => `(?>.*?${literal(part)})`);
+  return { $regex: `^${parts.join('')}`, $options: 'is' };
+}
+
 export interface List<Resource extends string, Item> extends Paging {
   _embedded: Record<Resource, Item[]>;
   pages: number;
@@ -40,6 +48,14 @@ export function offsetOf({ page, limit }: Paging): number {
 
 export function pageOf<Item>(items: readonly Item[], asked: Paging): Item[] {
   return items.slice(offsetOf(asked), offsetOf(asked) + asked.limit);
+}
+
+/** A list that is never long enough for paging. */
+export function wholeList<Resource extends string, Item>(
+  resource: Resource,
+  items: Item[],
+): List<Resource, Item> {
+  return toList(resource, items, items.length, { page: 1, limit: Math.max(1, items.length) });
 }
 
 export function toList<Resource extends string, Item>(

@@ -28,7 +28,12 @@ export class Problem extends Error {
     super(detail);
   }
 
-  /** The same problem, saying where in a file it was met. */
+  /** One that another service has sent. */
+  static from({ status, type, detail, code, errors }: ProblemDetails): Problem {
+    return new Problem(status, type.slice(type.lastIndexOf(':') + 1), detail, { code, errors });
+  }
+
+  /** The same problem, saying where it was met. */
   at(where: string): Problem {
     return new Problem(this.status, this.kind, `${where}: ${this.message}`, this.extra);
   }
@@ -71,6 +76,16 @@ export class LimitExceeded extends Problem {
   constructor(detail: string, setting: string) {
     super(setting.endsWith('_BYTES') ? 413 : 422, 'limit-exceeded', `${detail} (${setting}).`);
   }
+}
+
+export function parseInput<Output>(
+  schema: z.ZodType<Output>,
+  value: unknown,
+  prefix?: string,
+): Output {
+  const result = schema.safeParse(value);
+  if (!result.success) throw new InvalidInput(fieldErrors(result.error.issues, prefix));
+  return result.data;
 }
 
 export function fieldErrors(issues: readonly z.core.$ZodIssue[], prefix?: string): FieldError[] {

@@ -20,6 +20,8 @@ export function toMessage<Event extends Envelope>(topic: Topic<Event>, event: Ev
 
 export interface Decoded<Event> {
   events: Event[];
+  /** The record of each event. */
+  records: LogRecord[];
   malformed: { record: LogRecord; reason: string }[];
 }
 
@@ -30,7 +32,7 @@ export function decode<Event extends Envelope>(
   partition: number,
   records: readonly LogRecord[],
 ): Decoded<Event> {
-  const decoded: Decoded<Event> = { events: [], malformed: [] };
+  const decoded: Decoded<Event> = { events: [], records: [], malformed: [] };
   let checkedStream: string | undefined;
   for (const record of records) {
     try {
@@ -45,6 +47,7 @@ export function decode<Event extends Envelope>(
       }
       checkedStream = stream;
       decoded.events.push(result.data);
+      decoded.records.push(record);
     } catch (error) {
       decoded.malformed.push({ record, reason: messageOf(error) });
     }

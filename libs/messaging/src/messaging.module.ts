@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { CONTENT_TOPIC, DEAD_LETTER_TOPIC, TREE_TOPIC } from '#contracts';
+import { TOPICS } from '#contracts';
 import { Config, Lifetime, Logger, Mongo } from '#platform';
 import { DeadLetters } from './consuming/dead-letters.js';
 import { EventServer } from './consuming/event-server.js';
@@ -9,7 +9,7 @@ import { MongoLog } from './mongo/mongo-log.js';
 
 async function openLog(config: Config, lifetime: Lifetime, logger: Logger): Promise<EventLog> {
   const options: LogOptions = {
-    topics: [CONTENT_TOPIC, TREE_TOPIC, DEAD_LETTER_TOPIC],
+    topics: TOPICS,
     partitions: config.env.COPPICE_PARTITIONS,
     compactionLagMs: 3600_000,
   };
@@ -34,6 +34,6 @@ async function openLog(config: Config, lifetime: Lifetime, logger: Logger): Prom
     DeadLetters,
     EventServer,
   ],
-  exports: [EventLog, DeadLetters],
+  exports: [EventLog, DeadLetters, EventServer],
 })
 export class MessagingModule {}

@@ -12,6 +12,7 @@ const environment = z.object({
   COPPICE_CONTENT_URL: httpUrl,
   COPPICE_TREE_URL: httpUrl,
   COPPICE_SECURITY_URL: httpUrl,
+  COPPICE_TRASH_URL: httpUrl,
   COPPICE_CACHE_URL: httpUrl,
   COPPICE_VARNISH_URL: httpUrl,
   COPPICE_ADMIN_PASSWORD: z.string().optional(),

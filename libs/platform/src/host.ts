@@ -1,5 +1,4 @@
 import type { AddressInfo } from 'node:net';
-import type { Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyReply } from 'fastify';
@@ -11,12 +10,12 @@ import { TraceRequests } from './http/tracing.js';
 import { Lifetime } from './lifetime.js';
 import { Logger } from './logger.js';
 import { Notices } from './notices.js';
-import { rootModule } from './root-module.js';
+import { type Modules, rootModule } from './root-module.js';
 import { startTelemetry } from './telemetry.js';
 
 export interface HostOptions {
   name: string;
-  modules: Type[];
+  modules: Modules;
   config: Config;
   host: string;
   port: number;

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from './logger.js';
-import { FAILURES_TO_WARN, messageOf, pause } from './retry.js';
+import { FAILURES_TO_WARN, messageOf, pause, withinTime } from './retry.js';
 
 export interface Repeating {
   /** Runs the task now, or once more if it is running. */
@@ -73,17 +73,11 @@ export class Lifetime {
 
   async end(): Promise<void> {
     this.ending.abort();
-    await withinGrace(Promise.all(this.tasks));
+    // A server that is down must not keep the process from ending.
+    const note = (error: unknown): void => this.logger.debug('Closing failed', error);
+    await withinTime(GRACE_MS, () => Promise.all(this.tasks)).catch(note);
     for (const close of this.closers.splice(0).reverse()) {
-      await withinGrace(Promise.resolve().then(close)).catch((error: unknown) =>
-        this.logger.debug('Closing failed', error),
-      );
+      await withinTime(GRACE_MS, close).catch(note);
     }
   }
-}
-
-/** A server that is down must not keep the process from ending. */
-async function withinGrace(work: Promise<unknown>): Promise<void> {
-  const settled = new AbortController();
-  await Promise.race([work, pause(GRACE_MS, settled.signal)]).finally(() => settled.abort());
 }

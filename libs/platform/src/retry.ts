@@ -15,6 +15,18 @@ export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
   await setTimeout(ms, undefined, { signal }).catch(() => undefined);
 }
 
+/** Stops waiting for work that takes too long. The work itself cannot be stopped. */
+export async function withinTime<Result>(
+  ms: number,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  const settled = new AbortController();
+  const late = setTimeout(ms, undefined, { signal: settled.signal }).then((): never => {
+    throw new Error(`No answer within ${ms} ms`);
+  });
+  return Promise.race([Promise.resolve().then(work), late]).finally(() => settled.abort());
+}
+
 /** Tries again with a growing pause, and gives up only when the signal is aborted. */
 export async function untilItWorks<Result>(
   work: () => Promise<Result>,

@@ -6,10 +6,12 @@ import { Lifetime } from './lifetime.js';
 import { Logger } from './logger.js';
 import { Notices } from './notices.js';
 
+export type Modules = (Type | DynamicModule)[];
+
 class Root {}
 
 /** Holds services' modules, and gives them all the objects that a process has one of. */
-export function rootModule(modules: Type[], instances: object[]): DynamicModule {
+export function rootModule(modules: Modules, instances: object[]): DynamicModule {
   const providers = [Config, Health, Lifetime, Logger, Notices].map((type) => ({
     provide: type,
     useValue: instances.find((instance) => instance instanceof type) ?? null,

@@ -13,6 +13,7 @@ export function isMenuKey(key: string | null): key is string {
  * same member, and events can be applied in any order. Tabs separate, as they sort before all text.
  *
  *     c  locale  parent  position  id          a listed child
+ *     b  locale  parent  position  id          a block
  *     s  locale  parent  slug      id  until   a current or former slug
  *     k  key     id                            a key
  *     m  id                                    a menu
@@ -22,9 +23,12 @@ export function indexEntries(node: Outline): string[] {
   const entries: (string | number)[][] = [];
   for (const [locale, version] of Object.entries(node.live)) {
     if (!version || parentId === null) continue;
-    entries.push(['s', locale, parentId, version[1], id, STILL_CURRENT]);
+    const isPage = node.role === 'page';
+    // A page's own slug beats one that stands in for a sibling's.
+    if (isPage)
+      entries.push(['s', locale, parentId, version[1], id, STILL_CURRENT - (version[6] ? 1 : 0)]);
     if (exposure(node, locale, true) === 'listed')
-      entries.push(['c', locale, parentId, position, id]);
+      entries.push([isPage ? 'c' : 'b', locale, parentId, position, id]);
   }
   for (const [locale, formerParent, slug, until] of node.former) {
     entries.push(['s', locale, formerParent, slug, id, until]);

@@ -1,7 +1,17 @@
-import { createHash } from 'node:crypto';
-import type { JsonObject, NodeState } from '#contracts';
+import type { JsonObject } from '#contracts';
 
-export type LiveVersion = [title: string, slug: string, publishedAt: string | null, digest: string];
+export type LiveVersion = [
+  title: string,
+  slug: string,
+  publishedAt: string | null,
+  /** Changes with what only the node's own page shows. */
+  digest: string,
+  type: string,
+  /** For a link or an alias: a node's id, or a URL. */
+  target: string | null,
+  /** The locale that it is in, if that is a fallback. */
+  standIn: string | null,
+];
 export type FormerUrl = [locale: string, parentId: string, slug: string, until: number];
 
 /** A node without its fields, and without anything of its working copies. */
@@ -10,11 +20,11 @@ export interface Outline {
   parentId: string | null;
   position: string;
   revision: number;
-  type: string;
+  /** A node that is gone leaves its revision, so that an old event cannot bring it back. */
+  role: 'page' | 'block' | 'gone';
   key: string | null;
   visible: boolean;
   tags: string[];
-  /** By locale. The digest changes with what only the node's own page shows. */
   live: Record<string, LiveVersion | undefined>;
   former: FormerUrl[];
 }
@@ -22,56 +32,21 @@ export interface Outline {
 export interface Body {
   fields: JsonObject;
   attributes: JsonObject;
+  /** The tree of each node that the fields refer to. */
+  references: Record<string, string>;
 }
 
 export function bodyField(id: string, locale: string): string {
   return `${id} ${locale}`;
 }
 
-/** What a node is to the read model: its outline, and its bodies as JSON by locale. */
-export function project(
-  node: NodeState,
-  revision: number,
-): { outline: Outline; bodies: Map<string, string> } {
-  const { id, parentId, position, type, key, visible, tags, attributes } = node;
-  const outline: Outline = {
-    id,
-    parentId,
-    position,
-    revision,
-    type,
-    key,
-    visible,
-    tags,
-    live: {},
-    former: [],
-  };
-  const bodies = new Map<string, string>();
-  for (const [locale, { live, publishedAt, formerUrls }] of Object.entries(node.translations)) {
-    for (const url of formerUrls) outline.former.push([locale, url.parentId, url.slug, url.until]);
-    if (!live || node.deletedAt) continue;
-    const body = JSON.stringify({ fields: live.fields, attributes } satisfies Body);
-    const digest = createHash('sha1')
-      .update(body)
-      .update(JSON.stringify([tags, publishedAt]));
-    outline.live[locale] = [
-      live.title,
-      live.slug,
-      publishedAt,
-      digest.digest('base64url').slice(0, 16),
-    ];
-    bodies.set(locale, body);
-  }
-  return { outline, bodies };
-}
-
-/** Stored as an array, which is a third smaller. Scripts rely on the order of the first three. */
-export type StoredOutline = [
+/** Stored as an array, which is a third smaller. The read script relies on this order. */
+type StoredOutline = [
   id: string,
   parentId: string | null,
   position: string,
   revision: number,
-  type: string,
+  role: Outline['role'],
   key: string | null,
   visible: boolean,
   tags: string[],
@@ -80,13 +55,13 @@ export type StoredOutline = [
 ];
 
 export function encodeOutline(outline: Outline): string {
-  const { id, parentId, position, revision, type, key, visible, tags, live, former } = outline;
+  const { id, parentId, position, revision, role, key, visible, tags, live, former } = outline;
   const stored: StoredOutline = [
     id,
     parentId,
     position,
     revision,
-    type,
+    role,
     key,
     visible,
     tags,
@@ -97,8 +72,8 @@ export function encodeOutline(outline: Outline): string {
 }
 
 export function decodeOutline(json: string): Outline {
-  const [id, parentId, position, revision, type, key, visible, tags, live, former] = JSON.parse(
+  const [id, parentId, position, revision, role, key, visible, tags, live, former] = JSON.parse(
     json,
   ) as StoredOutline;
-  return { id, parentId, position, revision, type, key, visible, tags, live, former };
+  return { id, parentId, position, revision, role, key, visible, tags, live, former };
 }

@@ -1,4 +1,4 @@
-import type { TreeSettings } from '#contracts';
+import type { Fallbacks, TreeSettings } from '#contracts';
 
 /** Written atomically with the tree's data, and compared before each write. */
 export interface TreeState {
@@ -16,6 +16,8 @@ export interface TreeState {
   expectedNodes: number;
   /** False while part of the tree is missing. Nothing is served from it then. */
   ready: boolean;
+  /** Those that the nodes were projected with. Others take a rebuild. */
+  fallbacks: Fallbacks | null;
   settings: TreeSettings | null;
   settingsRevision: number;
 }

@@ -32,12 +32,12 @@ async function importFile(path: string, options: Options): Promise<void> {
   }
 
   const { id } = await startImport(client, tree, file, query);
-  const { progress, report, revision } = await followJob(client, id, 'Importing');
+  const { progress, report } = await followJob(client, id, 'Importing');
   const outcomes = Object.entries(report).filter(([, count]) => count > 0);
   console.log(
     `Imported ${progress.done} rows: ${outcomes.map(([what, n]) => `${n} ${what}`).join(', ')}.`,
   );
   if (!publish) console.log('They are drafts. Import with --publish to serve them.');
-  if (revision) await client.untilReadable(tree, revision);
+  await client.untilReadable(tree);
   if (publish) console.log(`Served at ${client.url}/api/trees/${tree}`);
 }

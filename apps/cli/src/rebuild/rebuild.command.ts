@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import type { JobAnswer, RebuildAnswer } from '#contracts';
+import { type JobAnswer, type RebuildAnswer, SETTINGS_TREE } from '#contracts';
 import { AdminClient, type ServerOptions, withServerOptions } from '../server/admin-client.js';
 import { followJob } from '../server/follow-job.js';
 
@@ -23,8 +23,8 @@ async function rebuild(options: Options): Promise<void> {
   if (options.republish) {
     const { jobs } = await client.post<{ jobs: JobAnswer[] }>('/republish', selection);
     for (const { id, tree } of jobs) {
-      const { revision } = await followJob(client, id, `Republishing ${tree}`);
-      if (revision) await client.untilReadable(tree, revision);
+      await followJob(client, id, `Republishing ${tree}`);
+      if (tree && tree !== SETTINGS_TREE) await client.untilReadable(tree);
     }
   }
 

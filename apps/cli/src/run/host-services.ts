@@ -1,7 +1,9 @@
 import 'reflect-metadata';
-import type { Type } from '@nestjs/common';
+import type { DynamicModule, Type } from '@nestjs/common';
 import { AccessModule } from '#access';
-import { type Config, Health, type RunningHost, describeApi, startHost } from '#platform';
+import { type Config, type RunningHost, describeApi, startHost } from '#platform';
+import type { Project } from '#project';
+import { projectModule } from './project-module.js';
 import type { Address } from './run.commands.js';
 import { SERVICE_NAMES, type ServiceName } from './service-names.js';
 
@@ -9,38 +11,43 @@ const modules: Record<ServiceName, () => Promise<Type>> = {
   security: async () => (await import('../../../security/src/index.js')).SecurityModule,
   content: async () => (await import('../../../content/src/index.js')).ContentModule,
   tree: async () => (await import('../../../tree/src/index.js')).TreeModule,
+  trash: async () => (await import('../../../trash/src/index.js')).TrashModule,
   cache: async () => (await import('../../../cache/src/index.js')).CacheModule,
   gateway: async () => (await import('../../../gateway/src/index.js')).GatewayModule,
 };
 
-const CONSUMERS: readonly ServiceName[] = ['tree', 'cache'];
+const CONSUMERS: readonly ServiceName[] = ['content', 'tree', 'trash', 'cache'];
 
-export function loadServices(names: readonly ServiceName[]): Promise<Type[]> {
-  return Promise.all(names.map((name) => modules[name]()));
+async function loadServices(
+  names: readonly ServiceName[],
+  project: Project,
+): Promise<(Type | DynamicModule)[]> {
+  return [projectModule(project), ...(await Promise.all(names.map((name) => modules[name]())))];
 }
 
-/** Puts services behind one HTTP server. `whenSetUp` fails the readiness check until it passes. */
+/** Puts services behind one HTTP server. */
 export async function hostServices(
   names: readonly ServiceName[],
   config: Config,
+  project: Project,
   address: Address,
-  whenSetUp?: () => void,
 ): Promise<RunningHost> {
   return startHost({
     ...address,
     name: config.embedded ? 'embedded' : names.join(),
     // The guard is added here, so that no service can forget it.
-    modules: [AccessModule, ...(await loadServices(names))],
+    modules: [AccessModule, ...(await loadServices(names, project))],
     config,
     async prepare(app) {
-      if (whenSetUp) app.get(Health).add('project', whenSetUp);
       if (names.some((name) => CONSUMERS.includes(name))) {
         const { EventServer } = await import('#messaging');
         app.connectMicroservice({ strategy: app.get(EventServer) });
       }
       if (names.includes('gateway')) {
         const { prepareGateway } = await import('../../../gateway/src/index.js');
-        await prepareGateway(app, async () => describeApi(await loadServices(SERVICE_NAMES)));
+        await prepareGateway(app, async () =>
+          describeApi(await loadServices(SERVICE_NAMES, project)),
+        );
       }
     },
   });

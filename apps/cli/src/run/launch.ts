@@ -5,13 +5,11 @@ import { type ServerName, startStack } from '#local-stack';
 import { type Project, loadProject } from '#project';
 import { AdminClient } from '../server/admin-client.js';
 import { removeServerFile } from '../server/server-file.js';
-import type { Address } from './run.commands.js';
-import type { Seeded } from './seed.js';
+import type { ServeOptions } from './run.commands.js';
 import { Shutdown } from './shutdown.js';
 
-export interface LaunchOptions extends Address {
+export interface LaunchOptions extends ServeOptions {
   data: string;
-  project: string;
 }
 
 export interface Launch {
@@ -24,7 +22,6 @@ export interface Launch {
 
 export interface Launched {
   url: string;
-  seeded: Seeded[];
   notices: string[];
 }
 
@@ -37,6 +34,7 @@ export async function launch(
   const shutdown = new Shutdown();
   await shutdown.guard(async () => {
     const project = await loadProject(resolve(options.project));
+    for (const warning of project.warnings) console.log(`Warning: ${warning}`);
     const dataDir = resolve(options.data);
     const stack = await startStack({ dataDir, servers, say: (line) => console.log(line) });
     shutdown.add(() => stack.stop());
@@ -44,9 +42,9 @@ export async function launch(
 
     const token = process.env.COPPICE_OPERATOR_TOKEN || randomBytes(32).toString('base64url');
     const env = { ...process.env, ...stack.env, COPPICE_OPERATOR_TOKEN: token };
-    const { url, seeded, notices } = await startServices({ project, env, token, shutdown });
-    for (const { tree, revision } of seeded)
-      await new AdminClient(url, token).untilReadable(tree, revision);
+    const { url, notices } = await startServices({ project, env, token, shutdown });
+    const client = new AdminClient(url, token);
+    for (const { key } of project.trees) await client.untilReadable(key);
 
     const addresses = [
       `Site        ${url}/`,

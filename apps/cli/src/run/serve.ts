@@ -1,6 +1,8 @@
+import { resolve } from 'node:path';
 import { readConfig } from '#platform';
+import { loadProject } from '#project';
 import { hostServices } from './host-services.js';
-import type { Address } from './run.commands.js';
+import type { ServeOptions } from './run.commands.js';
 import type { ServiceName } from './service-names.js';
 import { Shutdown } from './shutdown.js';
 
@@ -10,14 +12,20 @@ export interface Started {
   notices: string[];
 }
 
-export async function serve(name: ServiceName, address: Address): Promise<void> {
+export async function serve(name: ServiceName, options: ServeOptions): Promise<void> {
   const shutdown = new Shutdown();
   // A service ends with the command that started it, even if that was killed.
   process.on('disconnect', () => shutdown.exit());
   if (process.send && !process.connected) return;
 
   await shutdown.guard(async () => {
-    const host = await hostServices([name], readConfig(process.env, false), address);
+    const config = readConfig(process.env, false);
+    const host = await hostServices(
+      [name],
+      config,
+      await loadProject(resolve(options.project)),
+      options,
+    );
     shutdown.add(() => host.close());
     const { url, notices } = host;
     if (process.send) process.send({ url, notices } satisfies Started, () => undefined);

@@ -1,3 +1,3 @@
-export const SERVICE_NAMES = ['security', 'content', 'tree', 'cache', 'gateway'] as const;
+export const SERVICE_NAMES = ['security', 'content', 'tree', 'trash', 'cache', 'gateway'] as const;
 
 export type ServiceName = (typeof SERVICE_NAMES)[number];

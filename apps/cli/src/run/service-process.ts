@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
-import type { Address } from './run.commands.js';
+import type { ServeOptions } from './run.commands.js';
 import type { Started } from './serve.js';
 import type { ServiceName } from './service-names.js';
 
@@ -16,7 +16,7 @@ export class ServiceProcess {
 
   constructor(
     readonly name: ServiceName,
-    private address: Address,
+    private options: ServeOptions,
     private readonly env: NodeJS.ProcessEnv,
     private readonly onRestarted: () => void,
   ) {}
@@ -26,8 +26,8 @@ export class ServiceProcess {
   }
 
   start(): Promise<Started> {
-    const { host, port } = this.address;
-    const args = ['serve', this.name, '--host', host, '--port', String(port)];
+    const { host, port, project } = this.options;
+    const args = ['serve', this.name, '--host', host, '--port', String(port), '--project', project];
     // Detached, so that a Ctrl-C reaches this process alone, which stops the services in order.
     const child = fork(new URL('../main.js', import.meta.url), args, {
       env: this.env,
@@ -37,7 +37,7 @@ export class ServiceProcess {
     return new Promise((resolve, reject) => {
       child.once('message', (started: Started) => {
         this.url = started.url;
-        this.address = { host, port: Number(new URL(started.url).port || 80) };
+        this.options = { host, project, port: Number(new URL(started.url).port || 80) };
         resolve(started);
       });
       child.once('exit', () => {

@@ -73,8 +73,10 @@ export class AdminClient {
     }
   }
 
-  /** Resolves once visitors get what was written up to a revision. */
-  async untilReadable(tree: string, revision: string): Promise<void> {
+  /** Resolves once visitors get what has been written to a tree so far. */
+  async untilReadable(tree: string): Promise<void> {
+    const { headers } = await patiently(() => this.send('GET', `/admin/api/trees/${tree}`));
+    const revision = headers.get('coppice-revision');
     const path = `/api/trees/${tree}?depth=0&minRevision=${revision}`;
     await patiently(() => this.request('GET', path)).catch((error: unknown) => {
       // The revision has arrived, and in it the root is not published.
@@ -83,6 +85,14 @@ export class AdminClient {
   }
 
   private async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+    return (await this.send(method, path, body)).answer as Answer;
+  }
+
+  private async send(
+    method: string,
+    path: string,
+    body?: object,
+  ): Promise<{ answer: unknown; headers: Headers }> {
     const isFile = Buffer.isBuffer(body);
     const type = isFile ? 'application/octet-stream' : 'application/json';
     const response = await fetch(this.url + path, {
@@ -100,7 +110,7 @@ export class AdminClient {
     }
     const answer: unknown = await response.json();
     if (!response.ok) throw new Refused(answer as ProblemDetails);
-    return answer as Answer;
+    return { answer, headers: response.headers };
   }
 }
 

@@ -3,12 +3,12 @@ import {
   type FieldError,
   InvalidInput,
   type NodeChanges,
-  fieldErrors,
   nodeChanges,
+  parseInput,
 } from '#contracts';
 import { type TreeNode, depthFirst } from '#hierarchy';
 import type { Limits } from '#platform';
-import { DEFAULT_TYPE, checkFields } from '#schema';
+import { type ContentType, checkFields } from '#schema';
 import { type FileRow, type ReadOptions, TreeFileError, readTreeFile } from '#tree-file';
 import { tooDeep, tooManyChildren } from '../move/make-room.js';
 
@@ -21,12 +21,20 @@ export interface ImportRow {
   changes: NodeChanges & { title: string };
 }
 
+export interface Checking {
+  limits: Limits;
+  /** The type of a row that names one, or of one that does not. */
+  typeOf(key: string | undefined): ContentType;
+  context: { locale: string; tree: string; user: string };
+}
+
 /** A file's rows, parents first. All that can be told from the file alone is refused here. */
 export async function checkFile(
   bytes: Buffer,
   options: ReadOptions,
-  limits: Limits,
+  checking: Checking,
 ): Promise<ImportRow[]> {
+  const { limits } = checking;
   const { roots } = await readTreeFile(bytes, options).catch((error: unknown) => {
     throw error instanceof TreeFileError ? new InvalidInput([...error.problems]) : error;
   });
@@ -44,7 +52,7 @@ export async function checkFile(
     if (depth > limits.depth) throw tooDeep(limits.depth).at(where);
     if (node.children.length > limits.children) throw tooManyChildren(limits.children).at(where);
     try {
-      const row = checkRow(node, limits);
+      const row = checkRow(node, checking);
       const place = row.changes.slug && `${row.parentKey}\t${row.changes.slug}`;
       if (place && slugs.has(place))
         throw InvalidInput.at('slug', `Is also that of ${slugs.get(place)}`);
@@ -64,21 +72,23 @@ export async function checkFile(
   return rows;
 }
 
-function checkRow({ id: key, row, parent }: TreeNode<FileRow>, limits: Limits): ImportRow {
+function checkRow({ id: key, row, parent }: TreeNode<FileRow>, checking: Checking): ImportRow {
+  const { limits } = checking;
   const { title, slug, type, visible, attributes, content, where } = row;
   const fields = content === undefined ? {} : { content };
   const given = { key, title, slug, type, visible, attributes, fields };
-  const result = nodeChanges.safeParse(given);
-  if (!result.success) throw new InvalidInput(fieldErrors(result.error.issues));
+  const checked = { title, ...parseInput(nodeChanges, given) };
 
   const bytes = Buffer.byteLength(JSON.stringify(given));
   if (bytes > limits.nodeBytes) {
     throw InvalidInput.at('row', `Is over ${limits.nodeBytes} bytes (COPPICE_MAX_NODE_BYTES)`);
   }
+  // Whether mandatory fields are filled depends on what is stored, and shows when the row is saved.
+  const { properties, ...declared } = checking.typeOf(type);
+  const optional = { ...declared, properties: properties.filter(({ name }) => name in fields) };
   const changes = {
-    ...result.data,
-    title: result.data.title ?? key,
-    fields: checkFields(type ?? DEFAULT_TYPE, fields),
+    ...checked,
+    fields: checkFields(optional, fields, {}, { ...checking.context, title }),
   };
   return { key, parentKey: parent?.id ?? null, where, bytes, changes };
 }

@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
 import type { ImportQuery, JobAnswer } from '#contracts';
@@ -8,7 +7,8 @@ import type { JobDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import { type ImportRow, checkFile } from './check-file.js';
 import { importRows } from './import-rows.js';
-import { Uploads } from './uploads.js';
+import { requireType } from '../fields/node-type.js';
+import { JobFiles } from '../jobs/job-files.js';
 
 type Params = ImportQuery & { locale: string };
 
@@ -19,7 +19,7 @@ export class ImportJob implements JobKind<Params> {
   constructor(
     private readonly runner: JobRunner,
     private readonly commands: TreeCommands,
-    private readonly uploads: Uploads,
+    private readonly files: JobFiles,
     private readonly config: Config,
   ) {
     runner.register(this);
@@ -29,18 +29,24 @@ export class ImportJob implements JobKind<Params> {
     actor: string,
     key: string,
     query: ImportQuery,
-    file: IncomingMessage,
+    file: AsyncIterable<Buffer>,
   ): Promise<JobAnswer> {
     const { tree, locale } = await this.commands.read(key, (snapshot) =>
       Promise.resolve({ tree: snapshot.tree, locale: snapshot.locale(query.locale) }),
     );
     const _id = uuid();
-    await this.uploads.store(_id, file);
+    await this.files.store(_id, file);
     return this.runner.start({ _id, kind: this.name, actor, params: { ...query, locale } }, tree);
   }
 
   async run(job: JobDoc<Params>): Promise<void> {
-    const rows = await checkFile(await this.uploads.read(job._id), job.params, this.config.limits);
+    const tree = await this.commands.read(job.tree ?? '', (snapshot) => Promise.resolve(snapshot));
+    const rows = await checkFile(await this.files.read(job._id), job.params, {
+      limits: this.config.limits,
+      typeOf: (key) =>
+        key === undefined ? tree.schema.defaultTypeIn(tree.ref, 'child') : requireType(tree, key),
+      context: { locale: job.params.locale, tree: tree.tree._id, user: job.actor },
+    });
     while (job.done < rows.length) {
       const run = nextRun(rows, job.done);
       await this.runner.step(job, async (edit) => {
@@ -59,7 +65,7 @@ export class ImportJob implements JobKind<Params> {
   }
 
   cleanUp(job: JobDoc<Params>): Promise<void> {
-    return this.uploads.remove(job._id);
+    return this.files.remove(job._id);
   }
 }
 

@@ -63,7 +63,7 @@ async function importRow(
 
   const saving = { locale, action: publish ? 'publish' : 'draft' } as const;
   if (!stored) {
-    await saveNode(edit, null, await blankChild(edit, parent), changes, saving);
+    await saveNode(edit, null, await blankChild(edit, parent, changes.type), changes, saving);
     return 'created';
   }
 
@@ -86,19 +86,9 @@ async function importRow(
   return current ? 'unchanged' : 'updated';
 }
 
-/** Nobody is there to choose another slug, so one that clashes gets a suffix. */
 async function reparent(edit: TreeEdit, node: NodeDoc, parent: Located): Promise<NodeDoc> {
   requireMovable(node, parent);
-  const moved = await under(edit, node, parent);
-  const translations = { ...node.translations };
-  for (const [locale, translation] of Object.entries(translations)) {
-    const fitted = async (version: Version): Promise<Version> =>
-      (await edit.slugs.isFree(moved, locale, version.slug))
-        ? version
-        : { ...version, slug: await edit.slugs.derive(moved, locale, version.slug) };
-    const live = translation.live && (await fitted(translation.live));
-    translations[locale] = { ...translation, working: await fitted(translation.working), live };
-  }
+  const moved = await edit.slugs.allFitted(await under(edit, node, parent));
   const position = await edit.positions.atEnd(parent.node._id);
-  return edit.put(node, { ...moved, position, translations }, 'move');
+  return edit.put(node, { ...moved, position, edits: node.edits + 1 }, 'move');
 }

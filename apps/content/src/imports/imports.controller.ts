@@ -4,14 +4,18 @@ import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Actor, type Grant } from '#access';
 import { type ImportQuery, type JobAnswer, importQuery, jobAnswer } from '#contracts';
-import { Answers, STREAMED_BODY } from '#platform';
+import { Answers, Config, STREAMED_BODY } from '#platform';
 import { ContentApi } from '../written.js';
 import { ImportJob } from './import-job.js';
+import { uploaded } from './upload.js';
 
 @ContentApi('jobs')
 @Controller('admin/api/trees/:tree/imports')
 export class ImportsController {
-  constructor(private readonly imports: ImportJob) {}
+  constructor(
+    private readonly imports: ImportJob,
+    private readonly config: Config,
+  ) {}
 
   @Post()
   @RouteConfig(STREAMED_BODY)
@@ -24,6 +28,11 @@ export class ImportsController {
     @Query({ schema: importQuery }) query: ImportQuery,
     @Req() request: FastifyRequest,
   ): Promise<JobAnswer> {
-    return this.imports.start(actor.username, tree, query, request.raw);
+    return this.imports.start(
+      actor.username,
+      tree,
+      query,
+      uploaded(request.raw, this.config.limits.importBytes),
+    );
   }
 }

@@ -1,5 +1,7 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Job, Queue } from 'bullmq';
+import type { ClientSession } from 'mongoose';
+import { v7 as uuid } from 'uuid';
 import { type JobAnswer, NotFound, Problem, formatRevision } from '#contracts';
 import {
   Jobs,
@@ -18,6 +20,8 @@ import type { TreeEdit } from '../store/tree-edit.js';
 
 export interface JobKind<Params> {
   name: string;
+  /** Jobs of one queue run one after another. */
+  queue?: 'tasks';
   /** Goes on from where the job stands, through `JobRunner.step`. */
   run(job: JobDoc<Params>): Promise<void>;
   /** Runs after the job has completed or failed. */
@@ -25,6 +29,8 @@ export interface JobKind<Params> {
 }
 
 export type Progress = Pick<JobDoc, 'done' | 'total' | 'report'> & { cursor?: string };
+
+type NewJob = Pick<JobDoc, 'kind' | 'actor' | 'params'> & Partial<Pick<JobDoc, '_id' | 'nodeId'>>;
 
 class TakenOver extends Error {}
 
@@ -38,7 +44,7 @@ const MAX_STARTS = 5;
 @Injectable()
 export class JobRunner implements OnApplicationBootstrap {
   private readonly kinds = new Map<string, JobKind<unknown>>();
-  private queue: Queue<Job<null, void>> | undefined;
+  private readonly queues = new Map<string | undefined, Queue<Job<null, void>>>();
   private dispatcher: Repeating | undefined;
 
   constructor(
@@ -54,22 +60,26 @@ export class JobRunner implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    this.queue = this.jobs.open<null>({
-      name: 'content',
-      work: ({ id }) => this.work(id ?? ''),
-      jobs: { removeOnComplete: true, removeOnFail: true },
-    });
+    for (const name of new Set([...this.kinds.values()].map(({ queue }) => queue))) {
+      const queue = this.jobs.open<null>({
+        name: name ?? 'content',
+        work: ({ id }) => this.work(id ?? ''),
+        jobs: { removeOnComplete: true, removeOnFail: true },
+      });
+      this.queues.set(name, queue);
+    }
     this.dispatcher = this.lifetime.repeat('Queueing jobs', 2000, () => this.dispatch());
   }
 
-  async start(
-    given: Pick<JobDoc, '_id' | 'kind' | 'actor' | 'params'>,
-    tree: TreeDoc,
-  ): Promise<JobAnswer> {
+  /** With a session the job is part of that command, and `wake` should follow the commit. */
+  async start(given: NewJob, tree: TreeDoc | null, session?: ClientSession): Promise<JobAnswer> {
     const job: JobDoc = {
+      _id: uuid(),
+      nodeId: null,
       ...given,
-      tree: tree._id,
-      rootId: tree.settings.rootId,
+      tree: tree?._id ?? null,
+      rootId: tree?.settings.rootId ?? null,
+      output: [],
       traceparent: traceparent() ?? null,
       state: 'running',
       done: 0,
@@ -80,15 +90,28 @@ export class JobRunner implements OnApplicationBootstrap {
       starts: 0,
       error: null,
     };
-    await this.store.jobs.create(job);
-    this.dispatcher?.wake();
+    await this.store.jobs.create([job], { session });
+    if (!session) this.wake();
     return answerOf(job);
+  }
+
+  wake(): void {
+    this.dispatcher?.wake();
+  }
+
+  /** Steps until one gets no further. */
+  async untilIdle(job: JobDoc, work: (edit: TreeEdit) => Promise<Progress>): Promise<void> {
+    let before: number;
+    do {
+      before = job.done;
+      await this.step(job, work);
+    } while (job.done > before);
   }
 
   /** One command, stored with the progress that it makes, so a killed job repeats nothing. */
   async step(job: JobDoc, work: (edit: TreeEdit) => Promise<Progress>): Promise<void> {
     this.lifetime.signal.throwIfAborted();
-    const { answer } = await this.commands.run(job.tree, job.actor, async (edit) => {
+    const { answer } = await this.commands.run(job.tree ?? '', job.actor, async (edit) => {
       if (edit.rootId !== job.rootId) throw new NotFound(`The tree "${job.tree}" was deleted.`);
       const progress = { ...(await work(edit)), revision: edit.tree.revision, starts: 0 };
       const unchanged = { _id: job._id, state: 'running', done: job.done } as const;
@@ -103,8 +126,14 @@ export class JobRunner implements OnApplicationBootstrap {
 
   /** Adding a job that is queued does nothing, so this also refills a Redis that was lost. */
   private async dispatch(): Promise<void> {
-    const running = await this.store.jobs.find({ state: 'running' }, { _id: 1 }).sort('_id').lean();
-    for (const { _id } of running) await this.queue?.add('job', null, { jobId: _id });
+    const running = await this.store.jobs
+      .find({ state: 'running' }, { kind: 1 })
+      .sort('_id')
+      .limit(1000)
+      .lean();
+    for (const { _id, kind } of running) {
+      await this.queues.get(this.kinds.get(kind)?.queue)?.add('job', null, { jobId: _id });
+    }
   }
 
   private async work(id: string): Promise<void> {
@@ -119,8 +148,7 @@ export class JobRunner implements OnApplicationBootstrap {
       await traced(`${job.kind} job`, job.traceparent ?? undefined, () => kind.run(job));
       await jobs.updateOne(running, { state: 'completed' });
     } catch (error) {
-      const passing = isOutage(error) || (error instanceof Problem && error.status === 503);
-      if (passing || error instanceof TakenOver || this.lifetime.signal.aborted) return;
+      if (isOutage(error) || error instanceof TakenOver || this.lifetime.signal.aborted) return;
       if (!(error instanceof Problem)) this.logger.error(`The job ${id} failed`, error);
       const problem =
         error instanceof Problem ? error : new Problem(500, 'job-failed', messageOf(error));
@@ -131,7 +159,21 @@ export class JobRunner implements OnApplicationBootstrap {
 }
 
 export function answerOf(job: JobDoc): JobAnswer {
-  const { _id: id, kind, tree, state, done, total, report, error } = job;
-  const revision = job.revision === null ? null : formatRevision({ tree, revision: job.revision });
-  return { id, kind, tree, state, progress: { done, total }, report, revision, error };
+  const { _id: id, kind, tree, state, done, total, report, nodeId, output, error } = job;
+  const revision =
+    tree === null || job.revision === null
+      ? null
+      : formatRevision({ tree, revision: job.revision });
+  return {
+    id,
+    kind,
+    tree,
+    state,
+    progress: { done, total },
+    report,
+    nodeId,
+    output,
+    revision,
+    error,
+  };
 }

@@ -16,6 +16,8 @@ export class JobsController {
     const job = await this.store.jobs.findById(id).lean();
     if (!job) throw new NotFound(`There is no job "${id}".`);
     const { tree, revision } = job;
-    return revision === null ? answerOf(job) : new Written(answerOf(job), { tree, revision });
+    return tree === null || revision === null
+      ? answerOf(job)
+      : new Written(answerOf(job), { tree, revision });
   }
 }

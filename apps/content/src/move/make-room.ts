@@ -1,4 +1,5 @@
 import { LimitExceeded } from '#contracts';
+import { requireAllowedBelow } from '../fields/node-type.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import type { Located } from '../store/tree-snapshot.js';
@@ -11,8 +12,14 @@ export function tooManyChildren(limit: number): LimitExceeded {
   return new LimitExceeded(`A node may have ${limit} children`, 'COPPICE_MAX_CHILDREN');
 }
 
-/** The node as a new child of `parent`, if the limits allow its whole branch there. */
-export async function under(edit: TreeEdit, node: NodeDoc, parent: Located): Promise<NodeDoc> {
+/** The node as a new child of `parent`, if its type and the limits allow its whole branch there. */
+export async function under(
+  edit: TreeEdit,
+  node: NodeDoc,
+  parent: Located,
+  checkType = true,
+): Promise<NodeDoc> {
+  if (checkType) requireAllowedBelow(edit, parent.node, node);
   const { depth, children } = edit.limits;
   if (parent.node.childCount >= children) throw tooManyChildren(children);
   const room = depth - parent.ancestors.length - 1;

@@ -8,8 +8,20 @@ export function hashOf({ _id, edits }: Pick<NodeDoc, '_id' | 'edits'>): string {
   return check + edits.toString(16);
 }
 
-export function hashIn(body: { _hash?: string }, ifMatch: string | undefined): string | undefined {
+export function hashIn(
+  body: { _hash?: string },
+  { ifMatch }: { ifMatch?: string },
+): string | undefined {
   return body._hash ?? ifMatch?.replace(/^(W\/)?"|"$/g, '');
+}
+
+export function checkHashIfGiven(
+  node: NodeDoc,
+  locale: string,
+  ...sent: Parameters<typeof hashIn>
+): void {
+  const hash = hashIn(...sent);
+  if (hash !== undefined) requireFresh(node, locale, hash);
 }
 
 /** A save in another locale is no conflict, so translators can work side by side. */

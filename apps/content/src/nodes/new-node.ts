@@ -1,18 +1,20 @@
 import { v7 as uuid } from 'uuid';
-import { DEFAULT_TYPE } from '#schema';
+import type { Version } from '#contracts';
+import { defaultChildType, isReachable, requireType } from '../fields/node-type.js';
 import { under } from '../move/make-room.js';
-import type { NodeDoc } from '../store/documents.js';
+import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import type { Located } from '../store/tree-snapshot.js';
 
 /** A node with no translation yet, and no parent. */
-export function blankNode(edit: TreeEdit, _id: string): NodeDoc {
+export function blankNode(edit: TreeEdit, _id: string, type: string, reachable = true): NodeDoc {
   return {
     _id,
     rootId: edit.rootId,
     parentId: null,
     position: 'a0',
-    type: DEFAULT_TYPE,
+    type,
+    reachable,
     visible: true,
     tags: [],
     attributes: {},
@@ -27,7 +29,33 @@ export function blankNode(edit: TreeEdit, _id: string): NodeDoc {
   };
 }
 
-export async function blankChild(edit: TreeEdit, parent: Located): Promise<NodeDoc> {
-  const node = await under(edit, blankNode(edit, uuid()), parent);
+export async function blankChild(
+  edit: TreeEdit,
+  parent: Located,
+  type = defaultChildType(edit, parent.node),
+): Promise<NodeDoc> {
+  const reachable = isReachable(edit, requireType(edit, type));
+  const node = await under(edit, blankNode(edit, uuid(), type, reachable), parent);
   return { ...node, position: await edit.positions.atEnd(parent.node._id) };
+}
+
+export function blankTranslation({ now, actor }: TreeEdit, working: Version): TranslationDoc {
+  return {
+    status: 'draft',
+    working,
+    live: null,
+    publishedAt: null,
+    publishAt: null,
+    unpublishAt: null,
+    scheduleError: null,
+    changedAt: now,
+    changedBy: actor,
+    formerUrls: [],
+    version: 1,
+    versionPublishedAt: null,
+    liveVersion: null,
+    editedAt: 0,
+    savedAt: 0,
+    rewordedAt: 0,
+  };
 }

@@ -1,4 +1,4 @@
-import { type NodeAnswer, childUrl, homeUrl } from '#contracts';
+import { type NodeAnswer, childUrl, homeUrl, localeChain } from '#contracts';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
 import { hashOf } from './edit-hash.js';
@@ -15,6 +15,7 @@ export async function answerOf(
     _hash: hashOf(node),
     parentId: node.parentId,
     type: node.type,
+    reachable: node.reachable,
     key: node.key ?? null,
     visible: node.visible,
     tags: node.tags,
@@ -25,6 +26,10 @@ export async function answerOf(
     availableLocales: tree.tree.settings.locales.filter((at) => at in node.translations),
     status: translation?.status ?? null,
     hasLiveVersion: Boolean(translation?.live),
+    version: translation?.version ?? null,
+    publishAt: translation?.publishAt ?? null,
+    unpublishAt: translation?.unpublishAt ?? null,
+    scheduleError: translation?.scheduleError ?? null,
     title: translation?.working.title ?? null,
     slug: translation?.working.slug ?? null,
     fields: translation?.working.fields ?? {},
@@ -36,12 +41,14 @@ export async function answerOf(
 }
 
 async function urlOf(tree: TreeSnapshot, node: NodeDoc, locale: string): Promise<string | null> {
-  const { kind, locales } = tree.tree.settings;
-  if (kind !== 'site') return null;
+  const { kind, locales, fallbacks } = tree.tree.settings;
+  if (kind !== 'site' || !node.reachable) return null;
   const belowRoot = [node, ...(await tree.ancestorsOf(node))].reverse().slice(1);
   let url = homeUrl(locales, locale);
   for (const { urlSlugs } of belowRoot) {
-    const slug = urlSlugs[locale];
+    const slug = localeChain(fallbacks, locale)
+      .map((at) => urlSlugs[at])
+      .find(Boolean);
     if (slug === undefined) return null;
     url = childUrl(url, slug);
   }

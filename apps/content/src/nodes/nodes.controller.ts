@@ -1,28 +1,27 @@
-import { Body, Controller, Get, Headers, Param, Post, Put, Query } from '@nestjs/common';
-import { ApiHeader } from '@nestjs/swagger';
+import { Body, Controller, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { Actor, type Grant } from '#access';
 import {
   type AdminNodesQuery,
   type CreateNodeInput,
+  type JsonObject,
   type List,
-  type LocaleQuery,
   type NodeAnswer,
   type SaveQuery,
   type UpdateNodeInput,
   adminNodesQuery,
   createNodeInput,
   listSchema,
-  localeQuery,
   nodeAnswer,
   saveQuery,
   updateNodeInput,
 } from '#contracts';
 import { Answers } from '#platform';
+import { listNodes } from '../lists/list-nodes.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import { ContentApi, type Written } from '../written.js';
 import { hashIn, requireFresh } from './edit-hash.js';
-import { type Row, listNodes } from './list-nodes.js';
 import { answerOf } from './node-answer.js';
+import { Asked, NODE_ROUTE, NodeApi, NodeCommands, type NodeRequest } from './node-request.js';
 import { createNode, updateNode } from './save-node.js';
 
 @ContentApi('nodes')
@@ -31,24 +30,16 @@ export class NodesController {
   constructor(private readonly commands: TreeCommands) {}
 
   @Get()
-  @Answers(200, 'List nodes', listSchema('nodes', nodeAnswer.omit({ fields: true })))
+  @Answers(
+    200,
+    'List nodes; filter[column][operator] narrows',
+    listSchema('nodes', nodeAnswer.omit({ fields: true }).loose()),
+  )
   list(
     @Param('tree') tree: string,
     @Query({ schema: adminNodesQuery }) query: AdminNodesQuery,
-  ): Promise<List<'nodes', Row>> {
+  ): Promise<List<'nodes', JsonObject>> {
     return this.commands.read(tree, (snapshot) => listNodes(snapshot, query));
-  }
-
-  @Get(':id')
-  @Answers(200, 'Read a node, by id or key', nodeAnswer)
-  find(
-    @Param('tree') tree: string,
-    @Param('id') ref: string,
-    @Query({ schema: localeQuery }) query: LocaleQuery,
-  ): Promise<NodeAnswer> {
-    return this.commands.read(tree, async (snapshot) =>
-      answerOf(snapshot, (await snapshot.require(ref)).node, snapshot.locale(query.locale)),
-    );
   }
 
   @Post()
@@ -59,28 +50,31 @@ export class NodesController {
     @Query({ schema: saveQuery.omit({ force: true }) }) query: SaveQuery,
     @Body({ schema: createNodeInput }) input: CreateNodeInput,
   ): Promise<Written<NodeAnswer>> {
-    return this.commands.run(tree, actor.username, async (edit) => {
-      const locale = edit.locale(query.locale);
-      return answerOf(edit, await createNode(edit, input, { ...query, locale }), locale);
-    });
+    return this.commands.run(tree, actor.username, (edit) => createNode(edit, input, query));
+  }
+}
+
+@NodeApi('nodes')
+@Controller(NODE_ROUTE)
+export class NodeController {
+  constructor(private readonly nodes: NodeCommands) {}
+
+  @Get()
+  @Answers(200, 'Read a node', nodeAnswer)
+  find(@Asked() asked: NodeRequest): Promise<NodeAnswer> {
+    return this.nodes.read(asked, answerOf);
   }
 
-  @Put(':id')
-  @ApiHeader({ name: 'if-match', required: false })
+  @Put()
   @Answers(200, 'Save the members that the body names', nodeAnswer)
   update(
-    @Actor() actor: Grant,
-    @Param('tree') tree: string,
-    @Param('id') ref: string,
-    @Query({ schema: saveQuery }) query: SaveQuery,
+    @Asked() asked: NodeRequest,
+    @Query({ schema: saveQuery }) { force, action }: SaveQuery,
     @Body({ schema: updateNodeInput }) input: UpdateNodeInput,
-    @Headers('if-match') ifMatch?: string,
   ): Promise<Written<NodeAnswer>> {
-    return this.commands.run(tree, actor.username, async (edit) => {
-      const locale = edit.locale(query.locale);
-      const { node } = await edit.require(ref);
-      if (!query.force) requireFresh(node, locale, hashIn(input, ifMatch));
-      return answerOf(edit, await updateNode(edit, node, input, { ...query, locale }), locale);
+    return this.nodes.change(asked, (edit, node, locale) => {
+      if (!force) requireFresh(node, locale, hashIn(input, asked));
+      return updateNode(edit, node, input, { action, locale });
     });
   }
 }

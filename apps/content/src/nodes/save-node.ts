@@ -1,6 +1,7 @@
 import {
   type CreateNodeInput,
   InvalidInput,
+  type NodeAnswer,
   type NodeChanges,
   type SaveQuery,
   type UpdateNodeInput,
@@ -10,6 +11,7 @@ import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { withAction } from '../workflow/with-action.js';
 import { blankChild } from './new-node.js';
+import { answerOf } from './node-answer.js';
 import { withChanges } from './with-changes.js';
 
 export interface Saving {
@@ -20,10 +22,12 @@ export interface Saving {
 export async function createNode(
   edit: TreeEdit,
   input: CreateNodeInput,
-  saving: Saving,
-): Promise<NodeDoc> {
+  { action, locale: asked }: Pick<SaveQuery, 'action' | 'locale'>,
+): Promise<NodeAnswer> {
+  const locale = edit.locale(asked);
   const parent = await referenced(edit, 'parentId', input.parentId ?? edit.rootId);
-  return saveNode(edit, null, await blankChild(edit, parent), input, saving);
+  const blank = await blankChild(edit, parent, input.type);
+  return answerOf(edit, await saveNode(edit, null, blank, input, { action, locale }), locale);
 }
 
 export function updateNode(
@@ -48,5 +52,5 @@ export async function saveNode(
 ): Promise<NodeDoc> {
   const saved = await withChanges(edit, node, locale, changes);
   if (action === 'draft') return edit.put(stored, saved, stored ? 'save' : 'create', locale);
-  return edit.put(stored, withAction(edit, saved, locale, action), action, locale);
+  return edit.put(stored, await withAction(edit, saved, locale, action), action, locale);
 }

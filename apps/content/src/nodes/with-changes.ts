@@ -1,18 +1,25 @@
 import { isDeepStrictEqual } from 'node:util';
-import { InvalidInput, type JsonObject, type NodeChanges, Problem } from '#contracts';
-import { checkFields, checkType } from '#schema';
+import { type JsonObject, type NodeChanges, Problem, type Version } from '#contracts';
+import { checkedContent } from '../fields/checked-content.js';
+import { requireRetypable, requireType } from '../fields/node-type.js';
+import { splitFields, withSharedFields } from '../fields/shared-fields.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { isInTrash } from '../store/tree-snapshot.js';
 import { transition } from '../workflow/transitions.js';
+import { blankTranslation } from './new-node.js';
 import { requireWithinSize } from './node-size.js';
 
-/** The node after a save, which changes the members that it names and never the live version. */
+/**
+ * The node after a save, which changes the members that it names and never the live version.
+ * With `replacing`, the fields are that version's rather than the stored ones.
+ */
 export async function withChanges(
   edit: TreeEdit,
   node: NodeDoc,
   locale: string,
   changes: NodeChanges,
+  replacing?: Version,
 ): Promise<NodeDoc> {
   const edits = node.edits + 1;
   const shared = {
@@ -22,17 +29,22 @@ export async function withChanges(
     tags: changes.tags ? [...new Set(changes.tags)] : node.tags,
     attributes: merged(node.attributes, changes.attributes),
   };
-  if (shared.type !== node.type) checkType(shared.type);
+  const retyped = shared.type !== node.type;
+  if (retyped) await requireRetypable(edit, node, shared.type);
   if (shared.key !== undefined && shared.key !== node.key) await requireFreeKey(edit, shared.key);
 
-  const changed: NodeDoc = { ...node, ...shared, edits };
+  let changed: NodeDoc = { ...node, ...shared, edits };
   const { type, key, visible, tags, attributes } = node;
   if (!isDeepStrictEqual(shared, { type, key, visible, tags, attributes })) {
     changed.sharedEditedAt = edits;
   }
-  if ([changes.title, changes.slug, changes.fields].some((member) => member !== undefined)) {
-    const translation = await savedTranslation(edit, changed, locale, changes);
+  const named = [changes.title, changes.slug, changes.fields].some(
+    (member) => member !== undefined,
+  );
+  if (named || retyped || node.edits === 0) {
+    const translation = await savedTranslation(edit, changed, locale, changes, replacing);
     changed.translations = { ...node.translations, [locale]: translation };
+    changed = withSharedFields(edit, changed, locale, 'working');
   }
   requireWithinSize(changed, 'working', edit.limits);
   return changed;
@@ -48,25 +60,29 @@ async function savedTranslation(
   node: NodeDoc,
   locale: string,
   changes: NodeChanges,
+  replacing: Version | undefined,
 ): Promise<TranslationDoc> {
   const stored = node.translations[locale];
   const saved = stored && transition(stored, 'save', edit.now);
-  const title = changes.title ?? stored?.working.title;
-  if (title === undefined)
-    throw InvalidInput.at('title', `Is needed for the first save in ${locale}`);
-  const fields = merged(stored?.working.fields ?? {}, checkFields(node.type, changes.fields ?? {}));
+  const content = await checkedContent(edit, node, locale, changes, replacing);
 
   // A new title keeps the slug: a URL changes only when someone asks for that.
   let slug = changes.slug === undefined ? stored?.working.slug : changes.slug;
-  if (!slug) slug = await edit.slugs.derive(node, locale, title);
+  if (!slug) slug = await edit.slugs.derive(node, locale, content.title);
   else if (slug !== stored?.working.slug) await edit.slugs.requireFree(node, locale, slug);
 
+  const working = { ...content, slug };
+  const wording = ({ title, fields }: Version): unknown => [
+    title,
+    splitFields(requireType(edit, node.type), fields).own,
+  ];
+  const same = stored && isDeepStrictEqual(wording(stored.working), wording(working));
   return {
-    ...(saved ?? { status: 'draft', live: null, publishedAt: null, formerUrls: [] }),
-    working: { title, slug, fields },
-    changedAt: edit.now,
-    changedBy: edit.actor,
+    ...(saved ?? blankTranslation(edit, working)),
+    working,
     editedAt: node.edits,
+    savedAt: node.edits,
+    rewordedAt: same ? stored.rewordedAt : node.edits,
   };
 }
 

@@ -1,6 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { mongo } from 'mongoose';
-import { v7 as uuid } from 'uuid';
 import { CONTENT_TOPIC, type JobAnswer } from '#contracts';
 import { EventLog } from '#messaging';
 import { Lifetime, Logger } from '#platform';
@@ -14,6 +13,7 @@ import {
 import { ContentStore } from '../store/content-store.js';
 import type { JobDoc, TreeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
+import { tellStored } from '../trash/trash-events.js';
 import { Trees } from '../trees/trees.js';
 
 /** Tells the log the state of every node again, under new revisions, while editors go on. */
@@ -38,15 +38,11 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
   }
 
   start(actor: string, tree: TreeDoc): Promise<JobAnswer> {
-    return this.runner.start({ _id: uuid(), kind: this.name, actor, params: null }, tree);
+    return this.runner.start({ kind: this.name, actor, params: null }, tree);
   }
 
-  async run(job: JobDoc<null>): Promise<void> {
-    let before: number;
-    do {
-      before = job.done;
-      await this.runner.step(job, (edit) => tellMore(edit, job));
-    } while (job.done > before);
+  run(job: JobDoc<null>): Promise<void> {
+    return this.runner.untilIdle(job, (edit) => tellMore(edit, job));
   }
 
   private async refillEmptyLog(): Promise<void> {
@@ -71,6 +67,7 @@ async function tellMore(edit: TreeEdit, job: JobDoc): Promise<Progress> {
   );
   for await (const node of nodes) {
     edit.tell(node, 'republish');
+    tellStored(edit, node);
     [cursor, done] = [node._id, done + 1];
     bytes += mongo.BSON.calculateObjectSize(node);
     if (bytes > STEP_BYTES) break;

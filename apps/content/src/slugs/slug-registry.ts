@@ -1,5 +1,5 @@
-import { Problem, localePrefix } from '#contracts';
-import type { NodeDoc } from '../store/documents.js';
+import { Problem, type Version, localeChain, localePrefix } from '#contracts';
+import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { deriveSlug } from './derive-slug.js';
 import { slugKey, slugsHeldBy } from './url-history.js';
@@ -11,7 +11,7 @@ export class SlugTaken extends Problem {
   }
 }
 
-type Child = Pick<NodeDoc, '_id' | 'parentId'>;
+type Child = Pick<NodeDoc, '_id' | 'parentId' | 'reachable'>;
 
 /** Who holds which slug, counting the changes of the command that are not written yet. */
 export class SlugRegistry {
@@ -47,6 +47,28 @@ export class SlugRegistry {
     return deriveSlug(title, free);
   }
 
+  /** For when nobody is there to choose another: a slug that clashes gets a suffix. */
+  async fitting(node: Child, locale: string, slug: string): Promise<string> {
+    return (await this.isFree(node, locale, slug)) ? slug : this.derive(node, locale, slug);
+  }
+
+  async fitted(node: Child, locale: string, translation: TranslationDoc): Promise<TranslationDoc> {
+    const fit = async (version: Version): Promise<Version> => {
+      const slug = await this.fitting(node, locale, version.slug);
+      return slug === version.slug ? version : { ...version, slug };
+    };
+    const { working, live } = translation;
+    return { ...translation, working: await fit(working), live: live && (await fit(live)) };
+  }
+
+  async allFitted(node: NodeDoc): Promise<NodeDoc> {
+    const translations: NodeDoc['translations'] = {};
+    for (const [locale, translation] of Object.entries(node.translations)) {
+      translations[locale] = await this.fitted(node, locale, translation);
+    }
+    return { ...node, translations };
+  }
+
   async holderOf(parentId: string, locale: string, slug: string): Promise<string | null> {
     const key = slugKey(parentId, locale, slug);
     if (!this.edit.isNew(parentId)) await this.preload([key]);
@@ -74,17 +96,24 @@ export class SlugRegistry {
   }
 
   private async holder(
-    { _id, parentId }: Child,
+    { _id, parentId, reachable }: Child,
     locale: string,
     slug: string,
   ): Promise<string | null> {
-    if (parentId === null) return null;
-    const { kind, rootId, locales } = this.edit.tree.settings;
+    if (parentId === null || !reachable) return null;
+    const { kind, rootId, locales, fallbacks } = this.edit.tree.settings;
     if (kind === 'site' && parentId === rootId && locale === locales[0]) {
       const other = locales.slice(1).find((candidate) => localePrefix(candidate) === slug);
       if (other) return `the home page of the locale ${other}`;
     }
-    const holder = await this.holderOf(parentId, locale, slug);
-    return holder && holder !== _id ? `the node ${holder}` : null;
+    // Where one locale stands in for another, their slugs meet in the same URLs.
+    const rivals = locales
+      .map((at) => localeChain(fallbacks, at))
+      .filter((chain) => chain.includes(locale));
+    for (const at of new Set([locale, ...rivals.flat()])) {
+      const holder = await this.holderOf(parentId, at, slug);
+      if (holder && holder !== _id) return `the node ${holder}`;
+    }
+    return null;
   }
 }

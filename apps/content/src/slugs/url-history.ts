@@ -6,6 +6,7 @@ export function slugKey(parentId: string, locale: string, slug: string): string 
 
 /** A working slug is held as well as the live one, so that publishing can never clash. */
 export function slugsHeldBy(node: NodeDoc): [locale: string, slug: string][] {
+  if (!node.reachable) return [];
   return Object.entries(node.translations).flatMap(([locale, { working, live }]) =>
     [...new Set([working.slug, live?.slug ?? working.slug])].map((slug): [string, string] => [
       locale,
@@ -14,9 +15,8 @@ export function slugsHeldBy(node: NodeDoc): [locale: string, slug: string][] {
   );
 }
 
-/** Works out the slugs that a changed node holds, and remembers the URLs that it leaves. */
+/** Remembers the URLs that a changed node leaves. */
 export function withUrls(before: NodeDoc | null, after: NodeDoc, revision: number): NodeDoc {
-  const { parentId } = after;
   const translations: Record<string, TranslationDoc> = {};
   const urlSlugs: Record<string, string> = {};
   for (const [locale, translation] of Object.entries(after.translations)) {
@@ -26,11 +26,7 @@ export function withUrls(before: NodeDoc | null, after: NodeDoc, revision: numbe
     translations[locale] = { ...translation, formerUrls };
     urlSlugs[locale] = (translation.live ?? translation.working).slug;
   }
-  const slugKeys =
-    parentId === null || after.deletedAt
-      ? undefined
-      : slugsHeldBy(after).map(([locale, slug]) => slugKey(parentId, locale, slug));
-  return { ...after, translations, urlSlugs, slugKeys };
+  return { ...after, translations, urlSlugs };
 }
 
 interface Url {
@@ -38,9 +34,14 @@ interface Url {
   slug: string;
 }
 
-function liveUrl({ parentId, deletedAt, translations }: NodeDoc, locale: string): Url | null {
+function liveUrl(
+  { parentId, deletedAt, reachable, translations }: NodeDoc,
+  locale: string,
+): Url | null {
   const slug = translations[locale]?.live?.slug;
-  return parentId !== null && !deletedAt && slug !== undefined ? { parentId, slug } : null;
+  return parentId !== null && reachable && !deletedAt && slug !== undefined
+    ? { parentId, slug }
+    : null;
 }
 
 function same(url: Url, other: Url | null): boolean {

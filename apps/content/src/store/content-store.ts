@@ -1,7 +1,7 @@
-import { type Connection, type Model, Schema, type mongo } from 'mongoose';
+import { type ClientSession, type Connection, type Model, Schema, type mongo } from 'mongoose';
 import { type EventLog, Outbox } from '#messaging';
 import { type Mongo, collectionOf, migrate } from '#platform';
-import type { JobDoc, NodeDoc, Place, TreeDoc } from './documents.js';
+import type { JobDoc, NodeDoc, Place, TreeDoc, VersionDoc } from './documents.js';
 import { migrations } from './migrations.js';
 
 const { Mixed } = Schema.Types;
@@ -13,6 +13,7 @@ const treeSchema = new Schema<TreeDoc>(
     settings: Mixed,
     epoch: Number,
     revision: Number,
+    trashEvents: Number,
     nodeCount: Number,
     retiredRoots: [String],
   },
@@ -33,6 +34,8 @@ const jobSchema = new Schema<JobDoc>(
     total: Number,
     cursor: String,
     report: Mixed,
+    nodeId: String,
+    output: [String],
     revision: Number,
     starts: Number,
     error: Mixed,
@@ -46,6 +49,9 @@ export class ContentStore {
   /** Nodes are written by the hundred thousand, so they skip Mongoose's casting. */
   readonly nodes: mongo.Collection<NodeDoc>;
   readonly places: mongo.Collection<Place>;
+  readonly versions: mongo.Collection<VersionDoc>;
+  readonly handledRequests: mongo.Collection<{ _id: string; at: Date }>;
+  readonly subscribers: mongo.Collection<{ _id: string; since: string }>;
 
   private constructor(
     readonly database: Connection,
@@ -55,6 +61,15 @@ export class ContentStore {
     this.jobs = database.model('Job', jobSchema, 'jobs');
     this.nodes = collectionOf(database, 'nodes');
     this.places = collectionOf(database, 'places');
+    this.versions = collectionOf(database, 'versions');
+    this.handledRequests = collectionOf(database, 'handledRequests');
+    this.subscribers = collectionOf(database, 'subscribers');
+  }
+
+  async treesByRoot(rootIds: string[], session?: ClientSession): Promise<Map<string, TreeDoc>> {
+    const filter = { 'settings.rootId': { $in: [...new Set(rootIds)] }, 'settings.deleted': false };
+    const trees = await this.trees.find(filter, null, { session }).sort('_id').lean();
+    return new Map(trees.map((tree) => [tree.settings.rootId, tree]));
   }
 
   static async open(mongo: Mongo, log: EventLog): Promise<ContentStore> {

@@ -1,18 +1,36 @@
-import type { NodeState, ProblemDetails, TranslationState, TreeSettings } from '#contracts';
+import type {
+  NodeState,
+  ProblemDetails,
+  TranslationState,
+  TreeSettings,
+  Version,
+} from '#contracts';
 
 export interface TreeDoc {
   _id: string;
   settings: TreeSettings;
   epoch: number;
   revision: number;
+  /** Counts the events for the trash, as `revision` does those of the content. */
+  trashEvents: number;
   nodeCount: number;
   /** The roots of deleted trees of this key, until their nodes are removed. */
   retiredRoots: string[];
 }
 
 export interface TranslationDoc extends TranslationState {
-  /** The node's `edits` when this was last saved. */
+  /** The number of the working copy. Earlier ones are `VersionDoc`s. */
+  version: number;
+  versionPublishedAt: string | null;
+  liveVersion: number | null;
+  /** Why the last scheduled action was not taken. */
+  scheduleError: string | null;
+  /** The node's `edits` when the working copy last changed, for whatever reason. */
   editedAt: number;
+  /** `edits` when it was last saved in this locale. */
+  savedAt: number;
+  /** `edits` when something changed that other locales would have to translate. */
+  rewordedAt: number;
 }
 
 /** What commands need of a node's ancestors. The last three follow from other data. */
@@ -28,25 +46,50 @@ export interface Place {
   urlSlugs: Record<string, string>;
 }
 
-export interface NodeDoc extends Place, Omit<NodeState, 'id' | 'key' | 'translations'> {
-  rootId: string;
-  /** Left out rather than null, which keeps it out of the unique index. */
-  key?: string;
+/** Members that follow from the others. Each is left out when empty, to stay out of its index. */
+export interface Indexed {
   /** Each (parent, locale, slug) that the node holds, working or live. A unique index guards them. */
   slugKeys?: string[];
+  /** The parent, unless the node is deleted. */
+  listedUnder?: string;
+  /** The nodes that any working copy or live version refers to. */
+  references?: string[];
+  /** When its next scheduled action is. */
+  dueAt?: string;
+}
+
+export interface NodeDoc extends Place, Indexed, Omit<NodeState, 'id' | 'key' | 'translations'> {
+  rootId: string;
+  key?: string;
   translations: Record<string, TranslationDoc>;
+  /**
+   * Its item in the trash. A node that has `deletedAt` and no item is being copied or removed.
+   * An orphan has outlived its parent, and waits below the root.
+   */
+  trashItem?: { id: string; by: string; orphan?: true };
   /** Counts the saves. */
   edits: number;
   /** `edits` when a member that the locales share was last changed. */
   sharedEditedAt: number;
 }
 
+/** A working copy that was replaced. */
+export interface VersionDoc {
+  /** Root, node, locale and number, so that each of these is a range. */
+  _id: string;
+  number: number;
+  changedAt: string;
+  changedBy: string;
+  publishedAt: string | null;
+  content: Version;
+}
+
 export interface JobDoc<Params = unknown> {
   _id: string;
   kind: string;
-  tree: string;
+  tree: string | null;
   /** A job must not go on in a new tree that has taken the key. */
-  rootId: string;
+  rootId: string | null;
   actor: string;
   traceparent: string | null;
   params: Params;
@@ -56,6 +99,9 @@ export interface JobDoc<Params = unknown> {
   /** Where to go on, for a job that cannot tell from `done`. */
   cursor: string | null;
   report: Record<string, number>;
+  /** The node that it makes. */
+  nodeId: string | null;
+  output: string[];
   revision: number | null;
   /** How often it was begun since it last made progress. */
   starts: number;

@@ -5,11 +5,21 @@ const NAMESPACE_EXISTS = 48;
 
 export const migrations: Migration[] = [
   async (database) => {
-    await database.collection('trees').createIndex({ 'settings.createdAt': 1 });
-    await database.collection('jobs').createIndex({ state: 1, _id: 1 });
+    await database.collection('trees').createIndex({ 'settings.rootId': 1 });
+    await database
+      .collection('jobs')
+      .createIndexes([{ key: { state: 1, _id: 1 } }, { key: { 'params.name': 1 }, sparse: true }]);
+    await database.collection('versions').createIndex({ _id: 1 });
+    // A day longer than the log keeps a request.
+    await database
+      .collection('handledRequests')
+      .createIndex({ at: 1 }, { expireAfterSeconds: 8 * 86_400 });
     await database.collection('nodes').createIndexes([
       { key: { parentId: 1, position: 1 } },
+      { key: { listedUnder: 1, position: 1, _id: 1 }, name: 'children' },
       { key: { rootId: 1, _id: 1 } },
+      { key: { references: 1 }, sparse: true },
+      { key: { dueAt: 1 }, sparse: true },
       { key: { slugKeys: 1 }, unique: true, sparse: true },
       {
         key: { rootId: 1, key: 1 },

@@ -8,6 +8,7 @@ export function stateOf(node: NodeDoc): NodeState {
     parentId,
     position,
     type,
+    reachable,
     visible,
     tags,
     attributes,
@@ -23,6 +24,7 @@ export function stateOf(node: NodeDoc): NodeState {
     parentId,
     position,
     type,
+    reachable,
     key,
     visible,
     tags,
@@ -34,6 +36,26 @@ export function stateOf(node: NodeDoc): NodeState {
 }
 
 function translationOf(doc: TranslationDoc): TranslationState {
-  const { status, working, live, publishedAt, changedAt, changedBy, formerUrls } = doc;
-  return { status, working, live, publishedAt, changedAt, changedBy, formerUrls };
+  const {
+    status,
+    working,
+    live,
+    publishedAt,
+    publishAt,
+    unpublishAt,
+    changedAt,
+    changedBy,
+    formerUrls,
+  } = doc;
+  return {
+    status,
+    working,
+    live,
+    publishedAt,
+    publishAt,
+    unpublishAt,
+    changedAt,
+    changedBy,
+    formerUrls,
+  };
 }

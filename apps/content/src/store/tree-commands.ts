@@ -3,6 +3,7 @@ import { Mutex } from 'async-mutex';
 import type { ClientSession } from 'mongoose';
 import { NotFound } from '#contracts';
 import { Config, inTransaction } from '#platform';
+import { Project } from '#project';
 import { Written } from '../written.js';
 import { ContentStore } from './content-store.js';
 import type { TreeDoc } from './documents.js';
@@ -19,12 +20,13 @@ export class TreeCommands {
   constructor(
     private readonly store: ContentStore,
     private readonly config: Config,
+    private readonly project: Project,
   ) {}
 
   read<Answer>(key: string, query: (tree: TreeSnapshot) => Promise<Answer>): Promise<Answer> {
     return this.store.database.getClient().withSession({ snapshot: true }, async (session) => {
       const tree = await this.store.trees.findById(key, null, { session }).lean();
-      return query(new TreeSnapshot(this.store, session, existing(key, tree)));
+      return query(new TreeSnapshot(this.store, session, existing(key, tree), this.project));
     });
   }
 
@@ -47,7 +49,14 @@ export class TreeCommands {
         .findByIdAndUpdate(key, { $inc: { revision: 1 } }, { session })
         .lean();
       const expected = JSON.stringify(found && { ...found, revision: found.revision + 1 });
-      const edit = new TreeEdit(this.store, session, open(found), actor, this.config.limits);
+      const edit = new TreeEdit(
+        this.store,
+        session,
+        open(found),
+        this.project,
+        actor,
+        this.config.limits,
+      );
       const answer = await command(edit);
       committed = await edit.flush();
       if (JSON.stringify(edit.tree) !== expected) {

@@ -3,17 +3,25 @@ import {
   CONTENT_TOPIC,
   type Change,
   type ContentEvent,
+  type Envelope,
   NODE_CHANGED,
+  NODE_REMOVED,
+  TRASH_TOPIC,
   TREE_CHANGED,
+  type Topic,
+  type TrashEvent,
   type TreeSettings,
 } from '#contracts';
 import { newEnvelope, toMessage } from '#messaging';
 import type { Limits } from '#platform';
+import type { Project } from '#project';
 import { Positions } from '../move/positions.js';
 import { SlugRegistry } from '../slugs/slug-registry.js';
 import { withUrls } from '../slugs/url-history.js';
+import { withHistory } from '../versions/history.js';
 import type { ContentStore } from './content-store.js';
-import type { NodeDoc, Place, TreeDoc } from './documents.js';
+import type { NodeDoc, Place, TreeDoc, VersionDoc } from './documents.js';
+import { indexedOf } from './indexed.js';
 import { stateOf } from './node-state.js';
 import { TreeSnapshot } from './tree-snapshot.js';
 
@@ -23,6 +31,8 @@ export class TreeEdit extends TreeSnapshot {
   readonly slugs = new SlugRegistry(this);
   readonly positions = new Positions(this);
   private readonly events: ContentEvent[] = [];
+  private readonly trashEvents: TrashEvent[] = [];
+  private readonly versions: VersionDoc[] = [];
   private readonly created = new Set<string>();
   private readonly changed = new Set<string>();
   private readonly recounted = new Set<string>();
@@ -31,10 +41,11 @@ export class TreeEdit extends TreeSnapshot {
     store: ContentStore,
     session: ClientSession,
     tree: TreeDoc,
+    project: Project,
     readonly actor: string,
     readonly limits: Limits,
   ) {
-    super(store, session, tree);
+    super(store, session, tree, project);
   }
 
   /** Whether MongoDB has yet to hear of the node, and so of any child of it. */
@@ -44,7 +55,9 @@ export class TreeEdit extends TreeSnapshot {
 
   /** Stores a node whose rules were checked, and keeps what follows from it in step. */
   put(before: NodeDoc | null, changed: NodeDoc, action: string, locale?: string): NodeDoc {
-    const node = withUrls(before, changed, this.tree.revision + 1);
+    const history = withHistory(before, withUrls(before, changed, this.tree.revision + 1), this);
+    this.versions.push(...history.replaced);
+    const node = { ...history.node, ...indexedOf(history.node) };
     node.childCount = this.places.get(node._id)?.childCount ?? 0;
     this.remember(node, before?.key);
     this.slugs.transfer(before, node);
@@ -73,6 +86,18 @@ export class TreeEdit extends TreeSnapshot {
     this.events.push({ ...newEnvelope('content', node._id), type: NODE_CHANGED, data });
   }
 
+  /** For a node that the caller has deleted from MongoDB. */
+  tellRemoved(id: string): void {
+    this.tree.nodeCount--;
+    const data = { ...this.nextChange('remove'), node: { id } };
+    this.events.push({ ...newEnvelope('content', id), type: NODE_REMOVED, data });
+  }
+
+  tellTrash(event: TrashEvent): void {
+    this.tree.trashEvents++;
+    this.trashEvents.push(event);
+  }
+
   putSettings(settings: TreeSettings, action: string): void {
     this.tree.settings = settings;
     const data = { ...this.nextChange(action), settings };
@@ -96,9 +121,24 @@ export class TreeEdit extends TreeSnapshot {
     ];
     if (writes.length > 0) await store.nodes.bulkWrite(writes, { session });
 
-    const messages = this.events.map((event) => toMessage(CONTENT_TOPIC, event));
-    const first = this.tree.revision - messages.length + 1;
-    return store.outbox.add(session, CONTENT_TOPIC.name, first, messages);
+    if (this.versions.length > 0) await store.versions.insertMany(this.versions, { session });
+
+    const send = <Event extends Envelope>(
+      topic: Topic<Event>,
+      events: Event[],
+      last: number,
+    ): Promise<() => void> =>
+      store.outbox.add(
+        session,
+        topic.name,
+        last - events.length + 1,
+        events.map((event) => toMessage(topic, event)),
+      );
+    const afterCommit = [
+      await send(CONTENT_TOPIC, this.events, this.tree.revision),
+      await send(TRASH_TOPIC, this.trashEvents, this.tree.trashEvents),
+    ];
+    return () => afterCommit.forEach((relay) => relay());
   }
 
   private nextChange(action: string): Change {

@@ -1,5 +1,7 @@
-import type { ClientSession } from 'mongoose';
+import type { ClientSession, mongo } from 'mongoose';
 import { InvalidInput, NotFound, nodeId } from '#contracts';
+import type { Project } from '#project';
+import type { ContentType, Schema, TreeRef } from '#schema';
 import type { ContentStore } from './content-store.js';
 import type { NodeDoc, Place, TreeDoc } from './documents.js';
 
@@ -23,7 +25,21 @@ export class TreeSnapshot {
     readonly store: ContentStore,
     readonly session: ClientSession,
     readonly tree: TreeDoc,
+    readonly project: Project,
   ) {}
+
+  get schema(): Schema {
+    return this.project.schema;
+  }
+
+  get ref(): TreeRef {
+    return { key: this.tree._id, kind: this.tree.settings.kind };
+  }
+
+  /** Undefined for one that the project no longer declares. */
+  typeOf(key: string): ContentType | undefined {
+    return this.schema.typeIn(this.ref, key);
+  }
 
   get rootId(): string {
     return this.tree.settings.rootId;
@@ -59,11 +75,12 @@ export class TreeSnapshot {
 
   /** Loads many at once, so that `byKey` needs no query for them. */
   async preload(keys: readonly string[]): Promise<void> {
-    const filter = { rootId: this.rootId, key: { $in: keys } };
     for (const key of keys) if (!this.idByKey.has(key)) this.idByKey.set(key, null);
-    for await (const node of this.store.nodes.find(filter, { session: this.session })) {
-      this.adopt(node);
-    }
+    await this.loadAll({ key: { $in: keys } });
+  }
+
+  preloadIds(ids: readonly string[]): Promise<void> {
+    return this.loadAll({ _id: { $in: [...new Set(ids)] } });
   }
 
   async ancestorsOf({ parentId }: Place): Promise<Place[]> {
@@ -88,6 +105,14 @@ export class TreeSnapshot {
   private async byId(id: string): Promise<NodeDoc | null> {
     if (!this.whole.has(id)) await this.load({ _id: id });
     return this.whole.has(id) ? (this.places.get(id) as NodeDoc) : null;
+  }
+
+  private async loadAll(filter: mongo.Filter<NodeDoc>): Promise<void> {
+    const nodes = this.store.nodes.find(
+      { ...filter, rootId: this.rootId },
+      { session: this.session },
+    );
+    for await (const node of nodes) this.adopt(node);
   }
 
   /** A node and all its ancestors, in one query. */

@@ -2,6 +2,8 @@ import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/
 import { Actor, type Grant } from '#access';
 import {
   type CreateTreeInput,
+  InvalidInput,
+  SETTINGS_TREE,
   type List,
   type Paging,
   type TreeAnswer,
@@ -17,7 +19,8 @@ import {
 } from '#contracts';
 import { Answers } from '#platform';
 import { TreeCommands } from '../store/tree-commands.js';
-import { ContentApi, type Written } from '../written.js';
+import { ProjectTrees } from '../project/project-trees.js';
+import { ContentApi, Written } from '../written.js';
 import { Trees, answerOf } from './trees.js';
 
 @ContentApi('trees')
@@ -26,38 +29,49 @@ export class TreesController {
   constructor(
     private readonly trees: Trees,
     private readonly commands: TreeCommands,
+    private readonly declared: ProjectTrees,
   ) {}
 
   @Get()
   @Answers(200, 'List the trees', listSchema('trees', treeAnswer))
   async list(@Query({ schema: paging }) asked: Paging): Promise<List<'trees', TreeAnswer>> {
-    const all = await this.trees.all();
+    // Sites first, so that the built-in collections do not fill the first page.
+    const all = (await this.trees.all()).sort((a, b) =>
+      b.settings.kind.localeCompare(a.settings.kind),
+    );
     return toList('trees', pageOf(all, asked).map(answerOf), all.length, asked);
   }
 
   @Get(':tree')
-  @Answers(200, 'Read a tree', treeAnswer)
-  find(@Param('tree') key: string): Promise<TreeAnswer> {
-    return this.commands.read(key, ({ tree }) => Promise.resolve(answerOf(tree)));
+  @Answers(200, 'Read a tree; Coppice-Revision is that of its last write', treeAnswer)
+  find(@Param('tree') key: string): Promise<Written<TreeAnswer>> {
+    return this.commands.read(key, ({ tree }) =>
+      Promise.resolve(new Written(answerOf(tree), { tree: key, revision: tree.revision })),
+    );
   }
 
   @Post()
   @Answers(201, 'Create a tree with a published root', treeAnswer)
-  create(
+  async create(
     @Actor() actor: Grant,
     @Body({ schema: createTreeInput }) input: CreateTreeInput,
   ): Promise<Written<TreeAnswer>> {
-    return this.trees.create(actor.username, input);
+    if (input.key === SETTINGS_TREE) throw InvalidInput.at('key', 'Is reserved');
+    const written = await this.trees.create(actor.username, input);
+    await this.declared.alignCollections();
+    return written;
   }
 
   @Put(':tree')
-  @Answers(200, "Change a tree's name, locales or hosts", treeAnswer)
-  update(
+  @Answers(200, "Change a tree's name, locales, fallbacks or hosts", treeAnswer)
+  async update(
     @Actor() actor: Grant,
     @Param('tree') key: string,
     @Body({ schema: updateTreeInput }) input: UpdateTreeInput,
   ): Promise<Written<TreeAnswer>> {
-    return this.trees.update(actor.username, key, input);
+    const written = await this.trees.update(actor.username, key, input);
+    await this.declared.alignCollections();
+    return written;
   }
 
   @Delete(':tree')

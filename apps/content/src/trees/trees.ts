@@ -3,20 +3,25 @@ import { Mutex } from 'async-mutex';
 import { v7 as uuid } from 'uuid';
 import {
   type CreateTreeInput,
+  InvalidInput,
   Problem,
+  SETTINGS_TREE,
+  localeChain,
   type TreeAnswer,
   type TreeSettings,
   type UpdateTreeInput,
   localePrefix,
 } from '#contracts';
 import { Lifetime, type Repeating } from '#platform';
-import { blankNode } from '../nodes/new-node.js';
-import { withChanges } from '../nodes/with-changes.js';
+import { blankNode, blankTranslation } from '../nodes/new-node.js';
+import { deriveSlug } from '../slugs/derive-slug.js';
 import { ContentStore } from '../store/content-store.js';
 import type { NodeDoc, TreeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
-import { withAction } from '../workflow/with-action.js';
+import { tellTreeGone } from '../trash/trash-events.js';
+import { versionsOf } from '../versions/history.js';
+import { transition } from '../workflow/transitions.js';
 import type { Written } from '../written.js';
 
 @Injectable()
@@ -34,29 +39,44 @@ export class Trees {
   }
 
   async all(): Promise<TreeDoc[]> {
-    return this.store.trees.find({ 'settings.deleted': false }).sort('settings.createdAt').lean();
+    return this.store.trees.find({ 'settings.deleted': false }).sort('settings.rootId').lean();
   }
 
   create(actor: string, input: CreateTreeInput): Promise<Written<TreeAnswer>> {
-    const { key, name = key, kind, locales, hosts } = input;
+    const { key, name = key, kind, locales, fallbacks, hosts } = input;
+    checkFallbacks(input);
     const open = (found: TreeDoc | null): TreeDoc => {
       if (found && !found.settings.deleted) {
         throw new Problem(409, 'tree-exists', `There is a tree "${key}" already.`);
       }
       const createdAt = new Date().toISOString();
-      const settings = { name, kind, locales, hosts, rootId: uuid(), createdAt, deleted: false };
-      const { revision = 0, retiredRoots = [] } = found ?? {};
-      return { _id: key, settings, epoch: revision + 1, revision, nodeCount: 0, retiredRoots };
+      const settings = {
+        name,
+        kind,
+        locales,
+        fallbacks,
+        hosts,
+        rootId: uuid(),
+        createdAt,
+        deleted: false,
+      };
+      const { revision = 0, trashEvents = 0, retiredRoots = [] } = found ?? {};
+      return {
+        _id: key,
+        settings,
+        epoch: revision + 1,
+        revision,
+        trashEvents,
+        nodeCount: 0,
+        retiredRoots,
+      };
     };
     return this.hostsTurn.runExclusive(() =>
       this.commands.runOn(key, actor, open, async (edit) => {
         await this.requireFreeHosts(edit, hosts);
         edit.putSettings(edit.tree.settings, 'create');
-        edit.put(
-          null,
-          await inEveryLocale(edit, blankNode(edit, edit.rootId), locales, name),
-          'publish',
-        );
+        const root = blankNode(edit, edit.rootId, edit.schema.defaultTypeIn(edit.ref, 'root').key);
+        edit.put(null, inEveryLocale(edit, root, locales, name), 'publish');
         return answerOf(edit.tree);
       }),
     );
@@ -66,10 +86,11 @@ export class Trees {
     return this.hostsTurn.runExclusive(() =>
       this.commands.run(key, actor, async (edit) => {
         const settings = { ...edit.tree.settings, ...input };
+        checkFallbacks(settings);
         await this.requireFreeHosts(edit, settings.hosts);
         await requireFreePrefixes(edit, settings);
         const { node: root } = await edit.require(edit.rootId);
-        const translated = await inEveryLocale(edit, root, settings.locales, settings.name);
+        const translated = inEveryLocale(edit, root, settings.locales, settings.name);
         if (translated !== root) edit.put(root, translated, 'publish');
         edit.putSettings(settings, 'save');
         return answerOf(edit.tree);
@@ -80,10 +101,21 @@ export class Trees {
   async delete(actor: string, key: string, force: boolean): Promise<Written<void>> {
     const written = await this.commands.run(key, actor, (edit) => {
       const { tree } = edit;
+      if (
+        tree.settings.kind === 'collection' &&
+        (key === SETTINGS_TREE || edit.schema.collections.has(key))
+      ) {
+        throw new Problem(
+          409,
+          'tree-is-declared',
+          `"${key}" is built in or declared by the project.`,
+        );
+      }
       if (tree.nodeCount > 1 && !force) {
         const detail = `"${key}" holds ${tree.nodeCount - 1} nodes. Add force=true to delete them for good.`;
         throw new Problem(409, 'tree-not-empty', detail);
       }
+      tellTreeGone(edit);
       tree.retiredRoots = [...tree.retiredRoots, edit.rootId];
       edit.putSettings({ ...tree.settings, deleted: true }, 'delete');
       return Promise.resolve();
@@ -106,30 +138,38 @@ export class Trees {
   }
 
   private async sweep(): Promise<void> {
-    const { trees, nodes } = this.store;
+    const { trees, nodes, versions } = this.store;
     for (const tree of await trees.find({ 'retiredRoots.0': { $exists: true } }).lean()) {
       await nodes.deleteMany({ rootId: { $in: tree.retiredRoots } });
+      await versions.deleteMany({ $or: tree.retiredRoots.map((rootId) => versionsOf(rootId)) });
       await trees.updateOne({ _id: tree._id }, { $pullAll: { retiredRoots: tree.retiredRoots } });
     }
   }
 }
 
 export function answerOf({ _id: key, settings }: TreeDoc): TreeAnswer {
-  const { name, kind, locales, hosts, rootId, createdAt } = settings;
-  return { key, name, kind, locales, hosts, rootId, createdAt };
+  const { name, kind, locales, fallbacks, hosts, rootId, createdAt } = settings;
+  return { key, name, kind, locales, fallbacks, hosts, rootId, createdAt };
 }
 
-/** The root is born published, in each locale that the tree has or gains. */
-async function inEveryLocale(
-  edit: TreeEdit,
-  root: NodeDoc,
-  locales: string[],
-  title: string,
-): Promise<NodeDoc> {
-  for (const locale of locales.filter((at) => !(at in root.translations))) {
-    root = withAction(edit, await withChanges(edit, root, locale, { title }), locale, 'publish');
+/** The root is born published and empty, whatever its type demands, in each locale of the tree. */
+function inEveryLocale(edit: TreeEdit, root: NodeDoc, locales: string[], title: string): NodeDoc {
+  const missing = locales.filter((at) => !(at in root.translations));
+  if (missing.length === 0) return root;
+  const version = { type: root.type, title, slug: deriveSlug(title), fields: {}, references: {} };
+  const published = transition(blankTranslation(edit, version), 'publish', edit.now);
+  const added = Object.fromEntries(missing.map((locale) => [locale, published]));
+  return { ...root, edits: root.edits + 1, translations: { ...root.translations, ...added } };
+}
+
+function checkFallbacks({ locales, fallbacks }: Pick<TreeSettings, 'locales' | 'fallbacks'>): void {
+  for (const [locale, standIn] of Object.entries(fallbacks)) {
+    const stranger = [locale, standIn].find((each) => !locales.includes(each));
+    if (stranger)
+      throw InvalidInput.at(`fallbacks.${locale}`, `The tree has no locale "${stranger}"`);
+    if (localeChain(fallbacks, standIn).includes(locale))
+      throw InvalidInput.at(`fallbacks.${locale}`, 'Leads back to itself');
   }
-  return root;
 }
 
 /** A top page with the slug `de` could not be told from the German home page. */

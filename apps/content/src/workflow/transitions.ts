@@ -41,6 +41,14 @@ export function transition(
   }
   // A correction does not take a page out of review.
   const next = { ...translation, status: action === 'save' && status === 'pending' ? status : to };
-  if (live === 'replaced') return { ...next, live: working, publishedAt: publishedAt ?? now };
-  return live === 'removed' ? { ...next, live: null } : next;
+  // What has happened by hand need no longer happen by schedule.
+  if (live === 'replaced')
+    return { ...next, live: working, publishedAt: publishedAt ?? now, publishAt: null };
+  if (live === 'kept') return next;
+  return {
+    ...next,
+    live: null,
+    ...(action === 'archive' && { publishAt: null }),
+    ...(!next.publishAt && { unpublishAt: null }),
+  };
 }

@@ -1,5 +1,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 
+import type { Probe } from './freshness.js';
+
 /** What a route renders. */
 export interface Content {
   status?: number;
@@ -14,6 +16,8 @@ export interface Answer {
   status: number;
   headers: OutgoingHttpHeaders;
   body: Buffer;
+  /** Of each tree, taken before it was read, so the answer is at least this new. */
+  stamps: [tree: string, stamp: Probe][];
 }
 
 export const JSON_TYPE = 'application/json; charset=utf-8';

@@ -3,13 +3,14 @@ import type { FastifyReply } from 'fastify';
 import { Redis } from 'ioredis';
 import { type DeliveryQuery, NotFound, type Revision } from '#contracts';
 import { Config, PROBLEM_JSON } from '#platform';
-import { TreeUnavailable, etagOf, tagOf } from '#read-model';
+import { Project } from '#project';
+import { etagOf, tagOf } from '#read-model';
 import { type Answer, type Content, json, send } from './answer.js';
 import { Freshness, type Probe } from './freshness.js';
 import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
 import type { Target } from './pick-tree.js';
 import { Revisions } from './revisions.js';
-import { Visit } from './visit.js';
+import { type Grounds, Visit } from './visit.js';
 
 export type Render = (visit: Visit) => Promise<Content>;
 
@@ -25,13 +26,18 @@ interface Job {
 export class Delivery {
   private readonly underWay = new Map<string, { stamp: Probe; answer: Promise<Answer> }>();
 
+  private readonly grounds: Grounds;
+
   constructor(
-    private readonly redis: Redis,
+    redis: Redis,
+    { schema }: Project,
     private readonly freshness: Freshness,
     private readonly revisions: Revisions,
     private readonly memory: MemoryCache,
     private readonly config: Config,
-  ) {}
+  ) {
+    this.grounds = { redis, freshness, schema, maxNodes: config.limits.responseNodes };
+  }
 
   async serve(
     reply: FastifyReply,
@@ -59,13 +65,16 @@ export class Delivery {
     const located = await this.locate(job.target);
     const key = requestKey(job.reply.request.raw);
     const running = this.underWay.get(key);
-    if (running && sameMoment(running.stamp, located.stamp)) return running.answer;
+    if (running && sameMoment(running.stamp, located.stamp)) {
+      const answer = await running.answer;
+      if (answer.stamps.length === 1 || (await this.memory.isCurrent(answer))) return answer;
+    }
 
     const mine = { stamp: located.stamp, answer: this.produce(job, located) };
     this.underWay.set(key, mine);
     try {
       const answer = await mine.answer;
-      this.memory.keep(key, { ...located, answer });
+      this.memory.keep(key, answer);
       return answer;
     } finally {
       if (this.underWay.get(key) === mine) this.underWay.delete(key);
@@ -92,17 +101,8 @@ export class Delivery {
     { tree, stamp }: { tree: string; stamp: Probe },
   ): Promise<Answer> {
     const { reply, query, target } = job;
-    const { state } = stamp;
-    if (!state?.settings || state.settings.deleted) throw new TreeUnavailable(tree);
-    const visited = { tree, settings: state.settings, nodeCount: state.nodes };
-    const { limits, env } = this.config;
-    const visit = new Visit(
-      visited,
-      reply.request.raw,
-      query._locale,
-      this.redis,
-      limits.responseNodes,
-    );
+    const { env } = this.config;
+    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query._locale);
     if (target.host !== undefined) visit.tags.add(tagOf.host(target.host));
 
     // A 404 is cached and tagged like a page, so that it is purged when the page appears.
@@ -124,6 +124,6 @@ export class Delivery {
       etag: content.etag ?? etagOf(body),
       xkey: visit.tags.toString(),
     };
-    return { status, headers, body };
+    return { status, headers, body, stamps: [...visit.stamps] };
   }
 }

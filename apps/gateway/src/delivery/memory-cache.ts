@@ -6,13 +6,6 @@ import { Config } from '#platform';
 import { type Answer, send } from './answer.js';
 import { Freshness, type Probe } from './freshness.js';
 
-interface Entry {
-  tree: string;
-  /** Taken before the answer was read, so the answer is at least this new. */
-  stamp: Probe;
-  answer: Answer;
-}
-
 const OVERHEAD_BYTES = 1000;
 
 export function requestKey({ url, headers }: IncomingMessage): string {
@@ -30,7 +23,7 @@ export function sameMoment(a: Probe, b: Probe): boolean {
 /** Finished answers. Each is checked against Redis whenever it is used, so none is ever stale. */
 @Injectable()
 export class MemoryCache {
-  private readonly entries: LRUCache<string, Entry> | undefined;
+  private readonly entries: LRUCache<string, Answer> | undefined;
 
   constructor(
     private readonly freshness: Freshness,
@@ -40,13 +33,20 @@ export class MemoryCache {
     if (maxSize === 0) return;
     this.entries = new LRUCache({
       maxSize,
-      sizeCalculation: ({ answer }, key) =>
+      sizeCalculation: (answer, key) =>
         answer.body.length + key.length + String(answer.headers.xkey).length + OVERHEAD_BYTES,
     });
   }
 
-  keep(key: string, entry: Entry): void {
-    this.entries?.set(key, entry);
+  keep(key: string, answer: Answer): void {
+    this.entries?.set(key, answer);
+  }
+
+  async isCurrent({ stamps }: Answer): Promise<boolean> {
+    const checks = stamps.map(async ([tree, stamp]) =>
+      sameMoment(await this.freshness.probe(tree), stamp),
+    );
+    return !(await Promise.all(checks)).includes(false);
   }
 
   /** A hit is sent from the first hook, before validation and everything else that it has passed. */
@@ -54,11 +54,10 @@ export class MemoryCache {
     const { entries } = this;
     if (!entries) return;
     fastify.addHook('onRequest', ({ raw }, reply, next) => {
-      const entry = raw.method === 'GET' ? entries.get(requestKey(raw)) : undefined;
-      if (!entry) return next();
-      this.freshness.probe(entry.tree).then(
-        (probe) =>
-          sameMoment(probe, entry.stamp) ? send(raw, reply.hijack().raw, entry.answer) : next(),
+      const answer = raw.method === 'GET' ? entries.get(requestKey(raw)) : undefined;
+      if (!answer) return next();
+      this.isCurrent(answer).then(
+        (current) => (current ? send(raw, reply.hijack().raw, answer) : next()),
         () => next(),
       );
     });

@@ -1,4 +1,4 @@
-import { NotFound, Unavailable } from '#contracts';
+import { NotFound, SETTINGS_TREE, Unavailable } from '#contracts';
 import type { CatalogSnapshot } from '#read-model';
 
 export interface Target {
@@ -22,7 +22,7 @@ export function treeNamed(key: string, kind: 'tree' | 'site' = 'tree'): Target {
       const entry = catalog.trees.get(key);
       const fits =
         !entry?.settings?.deleted && (kind === 'tree' || entry?.settings?.kind !== 'collection');
-      if (entry && fits) return key;
+      if (entry && fits && key !== SETTINGS_TREE) return key;
       throw missing(catalog, `There is no ${kind} "${key}".`);
     },
   };

@@ -46,7 +46,7 @@ export class Revisions implements OnModuleInit {
         if (probe.state && probe.state.revision >= revision) return await read(probe);
         await woken;
       } catch (error) {
-        if (!(error instanceof Unavailable) && !isOutage(error)) throw error;
+        if (!isOutage(error)) throw error;
         await woken;
       } finally {
         clearTimeout(timer);

@@ -2,33 +2,45 @@ import type { IncomingMessage } from 'node:http';
 import type { Redis } from 'ioredis';
 import Negotiator from 'negotiator';
 import { InvalidInput, type TreeSettings } from '#contracts';
-import { NestedStore, ReadTags, TreeReader } from '#read-model';
+import { NestedStore, ReadTags, TreeReader, TreeUnavailable, tagOf } from '#read-model';
+import type { Schema } from '#schema';
+import type { Freshness, Probe } from './freshness.js';
 
-export interface Visited {
-  tree: string;
-  settings: TreeSettings;
-  nodeCount: number;
+/** What all visits share. */
+export interface Grounds {
+  redis: Redis;
+  freshness: Freshness;
+  schema: Schema;
+  maxNodes: number;
 }
 
 /** One request to one tree. It notes what the answer comes to depend on. */
 export class Visit {
-  readonly tree: string;
   readonly settings: TreeSettings;
   readonly nodeCount: number;
   readonly tags: ReadTags;
   readonly nested: NestedStore;
+  /** Where each tree that it reads stood before the read. */
+  readonly stamps = new Map<string, Probe>();
   variesByLanguage = false;
 
   constructor(
-    visited: Visited,
+    private readonly grounds: Grounds,
+    readonly tree: string,
+    stamp: Probe,
     private readonly request: IncomingMessage,
     private readonly askedLocale: string | undefined,
-    private readonly redis: Redis,
-    private readonly maxNodes: number,
   ) {
-    ({ tree: this.tree, settings: this.settings, nodeCount: this.nodeCount } = visited);
-    this.tags = new ReadTags(this.tree);
-    this.nested = new NestedStore(redis);
+    const { state } = stamp;
+    if (!state?.settings || state.settings.deleted) throw new TreeUnavailable(tree);
+    [this.settings, this.nodeCount] = [state.settings, state.nodes];
+    this.tags = new ReadTags(tree);
+    this.nested = new NestedStore(grounds.redis);
+    this.stamps.set(tree, stamp);
+  }
+
+  get schema(): Schema {
+    return this.grounds.schema;
   }
 
   /** That of `?_locale=`, else the visitor's language where that may decide, else the default. */
@@ -47,6 +59,24 @@ export class Visit {
   }
 
   reader(locale = this.locale()): TreeReader {
-    return new TreeReader(this.redis, this.tree, locale, this.tags, this.maxNodes);
+    return new TreeReader(this.grounds.redis, this.tree, locale, this.tags, this.grounds.maxNodes);
+  }
+
+  /** For any tree, in the locale if it has that. Null if the tree does not exist. */
+  async readerOf(tree: string, locale: string): Promise<TreeReader | null> {
+    if (tree === this.tree) return this.reader(locale);
+    const { redis, freshness, maxNodes } = this.grounds;
+    const stamp = this.stamps.get(tree) ?? (await freshness.probe(tree));
+    this.stamps.set(tree, stamp);
+    // Another tree gets two wide tags, which keeps the header short.
+    this.tags.add(tagOf.tree(tree));
+    this.tags.add(tagOf.anyChange(tree));
+
+    const settings = stamp.state?.settings;
+    if (!settings && (stamp.catalog.trees.has(tree) || !stamp.catalog.complete))
+      throw new TreeUnavailable(tree);
+    if (!settings || settings.deleted) return null;
+    const at = settings.locales.includes(locale) ? locale : (settings.locales[0] ?? locale);
+    return new TreeReader(redis, tree, at, new ReadTags(tree), maxNodes);
   }
 }

@@ -4,7 +4,8 @@ import { Unavailable } from '#contracts';
 import { type Config, sendProblem } from '#platform';
 
 const owners = {
-  COPPICE_CONTENT_URL: ['trees', 'jobs', 'republish'],
+  COPPICE_CONTENT_URL: ['trees', 'types', 'collections', 'settings', 'tasks', 'jobs', 'republish'],
+  COPPICE_TRASH_URL: ['trash'],
   COPPICE_TREE_URL: ['rebuilds', 'dead-letters'],
   COPPICE_SECURITY_URL: ['login', 'logout', 'tokens'],
   COPPICE_CACHE_URL: ['cache-targets'],

@@ -1,24 +1,62 @@
-import { type CommonContent, NotFound } from '#contracts';
-import { ERROR_PAGE_KEY, MENU_QUERY, type Query, itemOf, menusJson } from '#read-model';
+import {
+  type CommonContent,
+  GLOBAL_SETTINGS_KEY,
+  type JsonObject,
+  NotFound,
+  SETTINGS_TREE,
+  siteSettingsKey,
+} from '#contracts';
+import { ERROR_PAGE_KEY, MENU_QUERY, type Query, menusJson } from '#read-model';
 import { type Content, JSON_TYPE } from '../delivery/answer.js';
 import type { Visit } from '../delivery/visit.js';
+import { fieldsOf, withItems } from '../items/items.js';
 import { headOf } from './find-page.js';
+import { BLOCK_DEPTH, blocksOf } from './web-response.js';
 
 export async function commonContentOf(visit: Visit): Promise<Content> {
-  const query: Query = { ...MENU_QUERY, root: true, refs: [ERROR_PAGE_KEY], bodies: true };
+  const query: Query = {
+    ...MENU_QUERY,
+    root: true,
+    refs: [ERROR_PAGE_KEY],
+    bodies: true,
+    blocks: BLOCK_DEPTH,
+  };
   const { view, found, menus } = await visit.reader().read(query);
   const home = view.root;
   if (!home) throw new NotFound('The site is not published in this locale.');
   const errorPage = found.find(({ outline }) => outline.key === ERROR_PAGE_KEY);
+  const settings = await settingsOf(visit, view.locale);
 
-  const rest: Omit<CommonContent, 'menus'> = {
+  const rest = await withItems(visit, view.locale, (itemOf): Omit<CommonContent, 'menus'> => ({
     home: itemOf(home),
     head: headOf(home),
-    urls: {},
-    errorPage: errorPage ? { '@type': 'PageWalker', item: itemOf(errorPage), children: [] } : null,
-  };
+    settings,
+    urls: textsEndingIn('_url', settings),
+    colors: textsEndingIn('_color', settings),
+    errorPage: errorPage
+      ? { '@type': 'PageWalker', item: itemOf(errorPage), children: blocksOf(errorPage, itemOf) }
+      : null,
+  }));
   for (const tag of menus?.tags ?? []) visit.tags.shape(() => tag);
   // The menus are JSON already, and go in as they are.
   const json = `${JSON.stringify(rest).slice(0, -1)},"menus":${menus?.json ?? (await menusJson(view))}}`;
   return { type: JSON_TYPE, body: Buffer.from(json) };
+}
+
+/** The site's settings over the global ones. */
+async function settingsOf(visit: Visit, locale: string): Promise<JsonObject> {
+  const { global, site } = visit.schema.settings;
+  if (global.properties.length + site.properties.length === 0) return {};
+  const refs = [GLOBAL_SETTINGS_KEY, siteSettingsKey(visit.settings.rootId)];
+  const slice = await (await visit.readerOf(SETTINGS_TREE, locale))?.read({ refs, bodies: true });
+  return Object.fromEntries(
+    (slice?.found ?? []).flatMap((node) => Object.entries(fieldsOf(visit, node))),
+  );
+}
+
+function textsEndingIn(ending: string, settings: JsonObject): Record<string, string> {
+  const texts = Object.entries(settings).filter(
+    (entry): entry is [string, string] => typeof entry[1] === 'string',
+  );
+  return Object.fromEntries(texts.filter(([name]) => name.endsWith(ending)));
 }

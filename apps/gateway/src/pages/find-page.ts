@@ -1,15 +1,22 @@
-import { type Head, NotFound, childUrl, homeUrl, localePrefix, pathSegments } from '#contracts';
-import type { LiveNode } from '#read-model';
+import {
+  type Head,
+  NotFound,
+  type WebResponse,
+  childUrl,
+  homeUrl,
+  localePrefix,
+  pathSegments,
+} from '#contracts';
+import type { LiveNode, Query } from '#read-model';
 import type { Visit } from '../delivery/visit.js';
 
 export interface Page {
   node: LiveNode;
-  /** Set if the path is one that the page no longer has. */
-  movedTo: string | null;
+  redirect: WebResponse['redirect'];
 }
 
 /** The page that has a URL or, failing that, the live one that had it last. */
-export async function findPage(visit: Visit, path: string, depth?: number): Promise<Page> {
+export async function findPage(visit: Visit, path: string, more: Query): Promise<Page> {
   const segments = pathSegments(path);
   const { locales } = visit.settings;
   const prefixed = locales.slice(1).find((locale) => localePrefix(locale) === segments[0]);
@@ -17,11 +24,14 @@ export async function findPage(visit: Visit, path: string, depth?: number): Prom
   // Any other path is in the language of its slugs, whatever the browser prefers.
   const locale = prefixed ?? visit.locale(slugs.length === 0);
 
-  const slice = await visit.reader(locale).read({ path: slugs, bodies: true, depth });
+  const slice = await visit.reader(locale).read({ path: slugs, bodies: true, ...more });
   const asked = slugs.reduce(childUrl, homeUrl(locales, locale));
-  const node = slice.found.find(({ url }) => url === asked) ?? slice.found[0];
-  if (!node) throw new NotFound('There is no page at this path.');
-  return { node, movedTo: node.url === asked ? null : node.url };
+  const node = slice.found.find((found) => found.path === asked) ?? slice.found[0];
+  const location = node?.original?.type === 'link' ? node.original.url : node?.url;
+  if (!node?.original || !location) throw new NotFound('There is no page at this path.');
+  if (location === asked) return { node, redirect: undefined };
+  // A link may be pointed elsewhere tomorrow, so browsers must not remember it.
+  return { node, redirect: { status: location === node.path ? 301 : 302, location } };
 }
 
 export function breadcrumbsOf(node: LiveNode): LiveNode[] {

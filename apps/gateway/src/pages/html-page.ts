@@ -1,6 +1,9 @@
+import type { Item } from '#contracts';
 import { escapeHtml, toHtml } from '#hierarchy';
 import type { LiveNode } from '#read-model';
 import { type Content, HTML_TYPE } from '../delivery/answer.js';
+import type { Visit } from '../delivery/visit.js';
+import { withItems } from '../items/items.js';
 import { type Page, breadcrumbsOf } from './find-page.js';
 
 const STYLE =
@@ -9,25 +12,40 @@ const STYLE =
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src * data:";
 
+const isOwnPath = (url: string): boolean => /^\/[^?#]*$/.test(url);
+
+/** Only rich text is markup; it was sanitized when it was saved. */
+function richTextOf(visit: Visit, { type }: LiveNode, item: Item): string {
+  const properties = visit.schema.typeIn({ key: visit.tree, kind: 'site' }, type)?.properties ?? [];
+  const values = properties
+    .filter((each) => each.type === 'text_editor')
+    .map(({ name }) => item[name]);
+  return values.filter((value) => typeof value === 'string').join('\n');
+}
+
 /** A plain page with its breadcrumbs and children, so that any site can be browsed. */
-export function htmlPageOf({ node, movedTo }: Page, search: string): Content {
-  if (movedTo !== null) {
-    return {
-      status: 301,
-      type: HTML_TYPE,
-      body: Buffer.alloc(0),
-      headers: { location: movedTo + search },
-    };
+export async function htmlPageOf(
+  visit: Visit,
+  { node, redirect }: Page,
+  search: string,
+): Promise<Content> {
+  if (redirect) {
+    const { status, location } = redirect;
+    const headers = { location: isOwnPath(location) ? location + search : location };
+    return { status, type: HTML_TYPE, body: Buffer.alloc(0), headers };
   }
   // Without a host of its own, a site is only reached as long as ?site= stays on the links.
   const site = new URLSearchParams(search).has('site') ? `?site=${node.view.tree}` : '';
-  const href = ({ url }: LiveNode): string => `${url}${site}`;
+  const href = ({ url }: LiveNode): string | null => (url && isOwnPath(url) ? url + site : url);
   const crumbs = breadcrumbsOf(node).map(
-    (crumb) => `<a href="${escapeHtml(href(crumb))}">${escapeHtml(crumb.title)}</a>`,
+    (crumb) => `<a href="${escapeHtml(href(crumb) ?? '')}">${escapeHtml(crumb.title)}</a>`,
   );
-  const { content } = node.view.bodyOf(node).fields;
+  const content = await withItems(visit, node.view.locale, (itemOf) => {
+    const shown = node.original ?? node;
+    return [shown, ...shown.blocks].map((part) => richTextOf(visit, part, itemOf(part))).join('\n');
+  });
   const html = `<!doctype html>
-<html lang="${node.view.locale.replaceAll('_', '-')}">
+<html lang="${node.locale.replaceAll('_', '-')}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(node.title)}</title>
@@ -35,7 +53,7 @@ export function htmlPageOf({ node, movedTo }: Page, search: string): Content {
 <nav aria-label="Breadcrumbs">${crumbs.join(' › ')}</nav>
 <main dir="auto">
 <h1>${escapeHtml(node.title)}</h1>
-${typeof content === 'string' ? content : ''}
+${content}
 ${toHtml(node.children, { title: ({ title }) => title, href, maxDepth: 1 })}
 </main>
 </html>

@@ -17,7 +17,7 @@ import { siteAt, treeNamed } from '../delivery/pick-tree.js';
 import { commonContentOf } from './common-content.js';
 import { findPage } from './find-page.js';
 import { htmlPageOf } from './html-page.js';
-import { webResponseOf } from './web-response.js';
+import { BLOCK_DEPTH, webResponseOf } from './web-response.js';
 
 @ApiTags('delivery')
 @Public()
@@ -33,7 +33,13 @@ export class PagesController {
   page(@Query({ schema: pageQuery }) query: PageQuery, @Res() reply: FastifyReply): Promise<void> {
     const maxAge = this.config.env.COPPICE_PROXY_TTL_SECONDS;
     return this.serve(reply, query, async (visit) =>
-      json(webResponseOf(await findPage(visit, query.path), maxAge)),
+      json(
+        await webResponseOf(
+          visit,
+          await findPage(visit, query.path, { blocks: BLOCK_DEPTH }),
+          maxAge,
+        ),
+      ),
     );
   }
 
@@ -53,7 +59,7 @@ export class PagesController {
     if (/^\/(admin\/)?api\//.test(url)) throw new NotFound('There is no such route. See /docs.');
     const search = /\?.*/.exec(url)?.[0] ?? '';
     return this.serve(reply, query, async (visit) =>
-      htmlPageOf(await findPage(visit, url, 1), search),
+      htmlPageOf(visit, await findPage(visit, url, { depth: 1, blocks: 1 }), search),
     );
   }
 

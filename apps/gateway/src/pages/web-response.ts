@@ -1,19 +1,52 @@
-import type { WebResponse } from '#contracts';
-import { itemOf, summaryOf } from '#read-model';
+import type { Item, WebResponse } from '#contracts';
+import { type LiveNode, summaryOf } from '#read-model';
+import type { Visit } from '../delivery/visit.js';
+import { withItems } from '../items/items.js';
 import { type Page, breadcrumbsOf, headOf } from './find-page.js';
 
-export function webResponseOf({ node, movedTo }: Page, maxAge: number): WebResponse {
-  return {
+export const BLOCK_DEPTH = 5;
+
+export function webResponseOf(
+  visit: Visit,
+  { node, redirect }: Page,
+  maxAge: number,
+): Promise<WebResponse> {
+  return withItems(visit, node.view.locale, (itemOf) => ({
     '@context': '/api/contexts/WebResponse',
-    '@id': `/api/web_response_by_path?path=${node.url}`,
+    '@id': `/api/web_response_by_path?path=${node.path}`,
     '@type': 'WebResponse',
     item: itemOf(node),
     breadcrumbs: { items: breadcrumbsOf(node).map(summaryOf) },
     head: headOf(node),
-    blocks: [],
+    blocks: blocksOf(node.original ?? node, itemOf),
     realms: [],
     hidingBlocks: false,
     maxAge,
-    ...(movedTo !== null && { redirect: { status: 301, location: movedTo } }),
-  };
+    ...(redirect && { redirect }),
+  }));
+}
+
+export interface BlockWalker {
+  '@type': string;
+  item: Item;
+  level: number;
+  childrenCount: number;
+  children: BlockWalker[];
+}
+
+export function blocksOf(
+  parent: LiveNode,
+  itemOf: (node: LiveNode) => Item,
+  level = 1,
+): BlockWalker[] {
+  return parent.blocks.map((block) => {
+    const children = level < BLOCK_DEPTH ? blocksOf(block, itemOf, level + 1) : [];
+    return {
+      '@type': 'BlockWalker',
+      item: itemOf(block),
+      level,
+      childrenCount: children.length,
+      children,
+    };
+  });
 }

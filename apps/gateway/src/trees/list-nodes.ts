@@ -9,21 +9,23 @@ import {
   toList,
 } from '#contracts';
 import { depthFirst } from '#hierarchy';
-import { type LiveNode, type TreeReader, itemOf, tagOf } from '#read-model';
+import { type LiveNode, tagOf } from '#read-model';
 import type { Visit } from '../delivery/visit.js';
+import { withItems } from '../items/items.js';
 import { findNode, required } from './find-node.js';
 
 type Test = (node: LiveNode) => boolean;
 
 /** One page of the children index, at the same cost however many children there are. */
 export async function listChildren(
-  reader: TreeReader,
+  visit: Visit,
   ref: string,
   asked: Paging,
 ): Promise<List<'nodes', Item>> {
   const children = { offset: offsetOf(asked), limit: asked.limit };
-  const parent = await findNode(reader, ref, { children });
-  return toList('nodes', parent.children.map(itemOf), parent.childrenCount, asked);
+  const parent = await findNode(visit.reader(), ref, { children });
+  const items = await withItems(visit, parent.view.locale, (itemOf) => parent.children.map(itemOf));
+  return toList('nodes', items, parent.childrenCount, asked);
 }
 
 /** Anything but a plain list of children looks at every node in question. */
@@ -37,7 +39,7 @@ export async function listNodes(visit: Visit, query: NodesQuery): Promise<List<'
     sortBy === 'position' &&
     sortOrder === 'asc'
   ) {
-    return listChildren(reader, parentId, query);
+    return listChildren(visit, parentId, query);
   }
 
   visit.tags.add(tagOf.anyChange(visit.tree));
@@ -56,7 +58,8 @@ export async function listNodes(visit: Visit, query: NodesQuery): Promise<List<'
     refs: pageOf(matches, query).map(({ id }) => id),
     bodies: true,
   });
-  return toList('nodes', found.map(itemOf), matches.length, query);
+  const items = await withItems(visit, reader.locale, (itemOf) => found.map(itemOf));
+  return toList('nodes', items, matches.length, query);
 }
 
 function descendantsOf(root: LiveNode): LiveNode[] {
@@ -75,7 +78,7 @@ function testsOf(query: NodesQuery): Test[] {
   const to = query['filter[publishedAt][to]'];
   const publishedAt = (node: LiveNode): number => Date.parse(node.publishedAt ?? '');
   const tests: Test[] = [];
-  if (type) tests.push(({ outline }) => type.includes(outline.type));
+  if (type) tests.push((node) => type.includes(node.type));
   if (tags) tests.push(({ outline }) => outline.tags.some((tag) => tags.includes(tag)));
   if (ids) tests.push(({ id }) => ids.includes(id));
   if (excludedIds) tests.push(({ id }) => !excludedIds.includes(id));

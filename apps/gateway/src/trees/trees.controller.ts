@@ -16,14 +16,15 @@ import {
   nodesQuery,
   siblings,
   summary,
-  toList,
   treeQuery,
+  wholeList,
 } from '#contracts';
 import { Answers, Public } from '#platform';
-import { type LiveNode, itemOf, summaryOf } from '#read-model';
+import { type LiveNode, summaryOf } from '#read-model';
 import { json } from '../delivery/answer.js';
 import { Delivery } from '../delivery/delivery.js';
 import { treeNamed } from '../delivery/pick-tree.js';
+import { withItems } from '../items/items.js';
 import { findNode } from './find-node.js';
 import { listChildren, listNodes } from './list-nodes.js';
 import { renderTree } from './render-tree.js';
@@ -66,7 +67,8 @@ export class TreesController {
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
       const node = await findNode(visit.reader(), ref, { bodies: true, depth: 0 });
-      return json({ ...itemOf(node), childrenCount: node.childrenCount });
+      const item = await withItems(visit, node.view.locale, (itemOf) => itemOf(node));
+      return json({ ...item, childrenCount: node.childrenCount });
     });
   }
 
@@ -79,7 +81,7 @@ export class TreesController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) =>
-      json(await listChildren(visit.reader(), ref, query)),
+      json(await listChildren(visit, ref, query)),
     );
   }
 
@@ -93,7 +95,7 @@ export class TreesController {
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
       const all = (await findNode(visit.reader(), ref)).ancestors.map(summaryOf);
-      return json(toList('nodes', all, all.length, { page: 1, limit: Math.max(1, all.length) }));
+      return json(wholeList('nodes', all));
     });
   }
 

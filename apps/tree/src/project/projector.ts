@@ -47,8 +47,8 @@ export class Projector {
       await this.catalog.register(tree, { partition, settings, settingsRevision });
     }
 
-    const fillGap = (): Promise<unknown> => this.rebuilder.rebuild(partition, tree);
-    const { before, after, tags } = await new LiveTree(this.redis, tree).apply(events, fillGap);
+    const rebuild = (): Promise<unknown> => this.rebuilder.rebuild(partition, tree);
+    const { before, after, tags } = await new LiveTree(this.redis, tree).apply(events, rebuild);
 
     // A projector was stopped between a write and its announcement, and those tags are gone.
     const untold = before !== null && before.revision > (await this.catalog.announced(tree));

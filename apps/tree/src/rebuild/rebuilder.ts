@@ -4,7 +4,7 @@ import { Redis } from 'ioredis';
 import { CONTENT_TOPIC } from '#contracts';
 import { EventLog, decode } from '#messaging';
 import { Lifetime, Logger } from '#platform';
-import { Catalog, TreeBuild, tagsOfWholeTree } from '#read-model';
+import { Catalog, type Promotion, TreeBuild, tagsOfWholeTree } from '#read-model';
 import { Announcer } from '../project/announcer.js';
 import { byTree } from '../project/by-tree.js';
 
@@ -16,6 +16,7 @@ export interface Rebuilt {
 }
 
 const CATCH_UP_ROUNDS = 4;
+const ADVICE = 'Unless it is being republished, run: coppice rebuild --republish';
 
 /** Builds trees from the log alone, beside the live ones, and switches over. */
 @Injectable()
@@ -32,8 +33,21 @@ export class Rebuilder {
   ) {}
 
   /** Rebuilds one tree of a partition, or all of them. */
-  rebuild(partition: number, only?: string): Promise<Rebuilt> {
+  async rebuild(partition: number, only?: string): Promise<Rebuilt> {
+    const again: string[] = [];
+    const rebuilt = await this.pass(partition, only, again);
+    // The pass has put their fallbacks into the catalog, where the next one starts from.
+    for (const tree of again) {
+      const rounds = again.filter((each) => each === tree).length;
+      if (rounds <= CATCH_UP_ROUNDS)
+        rebuilt.trees.push(...(await this.pass(partition, tree, again)).trees);
+    }
+    return rebuilt;
+  }
+
+  private pass(partition: number, only: string | undefined, again: string[]): Promise<Rebuilt> {
     return this.slots.runExclusive(async () => {
+      const known = (await this.catalog.read()).trees;
       const reader = this.log.openReader(CONTENT_TOPIC.name, partition);
       const builds = new Map<string, TreeBuild>();
       const finished = new Set<string>();
@@ -45,7 +59,9 @@ export class Rebuilder {
           const { events } = decode(this.log, CONTENT_TOPIC, partition, records);
           for (const [tree, ofTree] of byTree(events)) {
             if (finished.has(tree) || (only !== undefined && tree !== only)) continue;
-            const build = builds.get(tree) ?? new TreeBuild(this.redis, tree);
+            const build =
+              builds.get(tree) ??
+              new TreeBuild(this.redis, tree, known.get(tree)?.settings?.fallbacks);
             builds.set(tree, build);
             await build.apply(ofTree);
           }
@@ -57,7 +73,10 @@ export class Rebuilder {
         await catchUp();
         const rebuilt: Rebuilt = { trees: [], nextOffset };
         for (const [tree, build] of builds) {
-          if (await this.switchOver(build, partition, catchUp)) rebuilt.trees.push(tree);
+          const outcome = await this.switchOver(build, partition, catchUp);
+          if (outcome === 'other-fallbacks') again.push(tree);
+          else if (outcome === 'promoted' && build.state.ready) rebuilt.trees.push(tree);
+          else this.logger.warn(`The event log does not hold all of "${tree}". ${ADVICE}`);
           finished.add(tree);
           builds.delete(tree);
         }
@@ -74,9 +93,9 @@ export class Rebuilder {
     build: TreeBuild,
     partition: number,
     catchUp: () => Promise<void>,
-  ): Promise<boolean> {
+  ): Promise<Promotion> {
     const { tree } = build;
-    let outcome: Awaited<ReturnType<TreeBuild['promote']>> = 'behind';
+    let outcome: Promotion = 'behind';
     for (let round = 0; outcome === 'behind' && round < CATCH_UP_ROUNDS; round++) {
       if (round > 0) await catchUp();
       const { settings, settingsRevision } = build.state;
@@ -88,13 +107,6 @@ export class Rebuilder {
     if (outcome !== 'promoted') await build.discard();
     else await this.announcer.announce(tree, state, tagsOfWholeTree(tree, state.settings?.hosts));
 
-    const whole = outcome === 'promoted' && state.ready;
-    if (!whole) {
-      this.logger.warn(
-        `The event log does not hold all of "${tree}". Unless it is being republished, ` +
-          'run: coppice rebuild --republish',
-      );
-    }
-    return whole;
+    return outcome;
   }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { listQuery } from '../list.js';
+import { commaList, listQuery } from '../list.js';
 import { slug } from '../urls.js';
 import * as value from '../values.js';
 
@@ -9,6 +9,7 @@ export const nodeAnswer = z
     _hash: z.string(),
     parentId: value.nodeId.nullable(),
     type: z.string(),
+    reachable: z.boolean().describe('False for a block'),
     key: z.string().nullable(),
     visible: z.boolean(),
     tags: z.array(z.string()),
@@ -19,6 +20,10 @@ export const nodeAnswer = z
     availableLocales: z.array(z.string()),
     status: value.status.nullable().describe('Null where the node has no translation'),
     hasLiveVersion: z.boolean(),
+    version: z.int().nullable().describe('The number of the working copy'),
+    publishAt: z.string().nullable(),
+    unpublishAt: z.string().nullable(),
+    scheduleError: z.string().nullable().describe('Why the last scheduled action was not taken'),
     title: z.string().nullable(),
     slug: z.string().nullable(),
     fields: value.jsonObject,
@@ -45,7 +50,6 @@ export const nodeChanges = editable.partial();
 export type NodeChanges = z.infer<typeof nodeChanges>;
 
 export const createNodeInput = nodeChanges.extend({
-  title: value.title,
   parentId: value.nodeRef.nullish().describe('An id or key; the root if left out'),
 });
 export type CreateNodeInput = z.infer<typeof createNodeInput>;
@@ -102,9 +106,14 @@ export const saveQuery = localeQuery.extend({
 });
 export type SaveQuery = z.infer<typeof saveQuery>;
 
-export const adminNodesQuery = listQuery.extend({
-  ...localeQuery.shape,
-  parentId: value.nodeRef.optional().describe('Without it, every node below the root'),
-  sortBy: z.enum(['position', 'title', 'key', 'status', 'createdAt', 'changedAt']).optional(),
-});
+export const adminNodesQuery = listQuery
+  .extend({
+    ...localeQuery.shape,
+    parentId: value.nodeRef.optional().describe('Without it, every node below the root'),
+    after: value.nodeRef.optional().describe('In place of page: go on after this sibling'),
+    sortBy: z.string().max(200).optional().describe('A column, or position'),
+    fields: commaList.optional().describe('The columns to add to each row'),
+    searchFields: commaList.optional(),
+  })
+  .loose();
 export type AdminNodesQuery = z.infer<typeof adminNodesQuery>;

@@ -9,6 +9,10 @@ const locales = z
   .refine((all) => new Set(all.map(localePrefix)).size === all.length, 'Names a locale twice')
   .describe('The first is the default');
 
+const fallbacks = z
+  .record(locale, locale)
+  .describe('By locale, the one that is served where a node has no live version of its own');
+
 const hosts = z.array(host).max(100);
 
 export const createTreeInput = z.strictObject({
@@ -16,11 +20,12 @@ export const createTreeInput = z.strictObject({
   name: title.optional(),
   kind: treeKind.default('site'),
   locales: locales.default(['en']),
+  fallbacks: fallbacks.default({}),
   hosts: hosts.default([]),
 });
 export type CreateTreeInput = z.infer<typeof createTreeInput>;
 
-export const updateTreeInput = z.object({ name: title, locales, hosts }).partial();
+export const updateTreeInput = z.object({ name: title, locales, fallbacks, hosts }).partial();
 export type UpdateTreeInput = z.infer<typeof updateTreeInput>;
 
 export const deleteTreeQuery = z.object({
@@ -33,6 +38,7 @@ export const treeAnswer = z
     name: z.string(),
     kind: treeKind,
     locales: z.array(locale),
+    fallbacks,
     hosts: z.array(z.string()),
     rootId: nodeId,
     createdAt: z.string(),

@@ -28,6 +28,7 @@ export const item = z
     noIndex: z.boolean(),
     node: z.object({ nodeName: z.string(), visible: z.boolean() }),
     translation: z.object({ locale: z.string() }),
+    aliasOf: summary.optional(),
   })
   .meta({ id: 'Item', description: "A node, with its type's fields as further members" });
 export type Item = z.infer<typeof item>;
@@ -68,7 +69,10 @@ export const webResponse = z
     realms: z.array(jsonObject),
     hidingBlocks: z.boolean(),
     maxAge: z.int(),
-    redirect: z.object({ status: z.literal(301), location: z.string() }).optional(),
+    redirect: z
+      .object({ status: z.literal([301, 302]), location: z.string() })
+      .optional()
+      .describe('301 from a former URL, 302 for a link'),
   })
   .meta({ id: 'WebResponse' });
 export type WebResponse = z.infer<typeof webResponse>;
@@ -78,7 +82,9 @@ export const commonContent = z
     home: item,
     head,
     menus: z.record(z.string(), walker),
+    settings: jsonObject,
     urls: z.record(z.string(), z.string()),
+    colors: z.record(z.string(), z.string()),
     errorPage: z.object({ '@type': z.string(), item, children: z.array(walker) }).nullable(),
   })
   .meta({ id: 'CommonContent' });

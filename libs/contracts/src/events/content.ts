@@ -5,14 +5,35 @@ import { envelope, type Topic } from './cloud-event.js';
 /** What goes into the read model's indexes, where a tab separates the parts. */
 const indexed = z.string().regex(/^[^\t\n]+$/);
 
-const version = z.object({ title: z.string(), slug: indexed, fields: jsonObject });
+const version = z.object({
+  /** The type that its fields were checked as. A new type goes live with the next publish. */
+  type: z.string(),
+  title: z.string(),
+  slug: indexed,
+  fields: jsonObject,
+  /** The tree of each node that the fields refer to. */
+  references: z.record(z.string(), z.string()),
+});
 export type Version = z.infer<typeof version>;
+
+/** Where a node of the type `link` or `alias` leads. */
+export function pointerOf({
+  type,
+  fields,
+}: Pick<Version, 'type' | 'fields'>): { nodeId?: string; url?: string } | null {
+  if (type !== 'link' && type !== 'alias') return null;
+  const { target, url } = fields;
+  if (typeof target === 'string' && target) return { nodeId: target };
+  return type === 'link' && typeof url === 'string' && url ? { url } : null;
+}
 
 const translationState = z.object({
   status,
   working: version,
   live: version.nullable(),
   publishedAt: z.string().nullable(),
+  publishAt: z.string().nullable(),
+  unpublishAt: z.string().nullable(),
   changedAt: z.string(),
   changedBy: z.string(),
   /** Each place that it was live under, and the revision at which it left. */
@@ -26,6 +47,8 @@ const nodeState = z
     parentId: nodeId.nullable(),
     position: z.string().regex(/^[0-9A-Za-z]+$/),
     type: z.string(),
+    /** False for a block: part of a page, with no URL. */
+    reachable: z.boolean(),
     key: indexed.nullable(),
     visible: z.boolean(),
     tags: z.array(z.string()),
@@ -41,6 +64,7 @@ const treeSettings = z.object({
   name: z.string(),
   kind: treeKind,
   locales: z.array(locale).min(1),
+  fallbacks: z.record(locale, locale),
   hosts: z.array(z.string()),
   rootId: nodeId,
   createdAt: z.string(),
@@ -62,12 +86,17 @@ const change = z.object({
 export type Change = z.infer<typeof change>;
 
 export const NODE_CHANGED = 'coppice.node.changed.v1';
+export const NODE_REMOVED = 'coppice.node.removed.v1';
 export const TREE_CHANGED = 'coppice.tree.changed.v1';
 
 const contentEvent = z.discriminatedUnion('type', [
   envelope.extend({
     type: z.literal(NODE_CHANGED),
     data: change.extend({ locale: locale.optional(), node: nodeState }),
+  }),
+  envelope.extend({
+    type: z.literal(NODE_REMOVED),
+    data: change.extend({ node: z.object({ id: nodeId }) }),
   }),
   envelope.extend({
     type: z.literal(TREE_CHANGED),

@@ -1,10 +1,10 @@
 import { Catch, type RpcExceptionFilter, UseFilters, applyDecorators } from '@nestjs/common';
 import { EventPattern } from '@nestjs/microservices';
 import { type Observable, throwError } from 'rxjs';
-import type { Topic } from '#contracts';
+import type { Envelope, Topic } from '#contracts';
 
-export interface Subscription {
-  topic: Topic;
+export interface Subscription<Event extends Envelope = Envelope> {
+  topic: Topic<Event>;
   group: string;
 }
 
@@ -13,6 +13,8 @@ export interface EventBatch<Event> {
   /** Empty if every record was parked. */
   events: Event[];
   nextOffset: number;
+  /** Gives up on one of the events, which becomes a dead letter. */
+  park(event: Event, reason: string): Promise<void>;
 }
 
 /** Nest would swap an error for a bland one, and the retry needs to say what went wrong. */

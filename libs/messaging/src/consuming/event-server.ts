@@ -11,6 +11,7 @@ import {
   traced,
   untilItWorks,
 } from '#platform';
+import type { Envelope } from '#contracts';
 import { EventLog, type LogRecord } from '../event-log.js';
 import { decode } from '../events.js';
 import { DeadLetters } from './dead-letters.js';
@@ -34,7 +35,7 @@ export class EventServer extends Server implements CustomTransportStrategy {
   listen(started: () => void): void {
     for (const handler of this.messageHandlers.values()) {
       const subscription = handler.extras?.subscription as Subscription | undefined;
-      if (subscription) this.subscribe(subscription, handler);
+      if (subscription) this.subscribe(subscription, (batch) => call(handler, batch));
     }
     started();
   }
@@ -50,7 +51,11 @@ export class EventServer extends Server implements CustomTransportStrategy {
     return this.log as Log;
   }
 
-  private subscribe(subscription: Subscription, handler: MessageHandler): void {
+  /** For a consumer that is only known at run time. Others are marked `@Consumes`. */
+  subscribe<Event extends Envelope>(
+    subscription: Subscription<Event>,
+    handle: (batch: EventBatch<Event>) => Promise<void>,
+  ): void {
     const { topic, group } = subscription;
     const name = `${group} consumer of ${topic.name}`;
     const { signal } = this.lifetime;
@@ -59,13 +64,19 @@ export class EventServer extends Server implements CustomTransportStrategy {
 
     const onBatch = (partition: number, records: LogRecord[]): Promise<void> =>
       progress.during(partition, async () => {
-        const { events, malformed } = decode(this.log, topic, partition, records);
+        const { events, malformed, records: sources } = decode(this.log, topic, partition, records);
+        const park = (event: Event, reason: string): Promise<void> => {
+          const failed = sources
+            .filter((_, n) => events[n] === event)
+            .map((record) => ({ record, reason }));
+          return this.deadLetters.park(subscription, partition, failed);
+        };
         const nextOffset = (records.at(-1)?.offset ?? -1) + 1;
-        const batch: EventBatch<unknown> = { partition, events, nextOffset };
+        const batch = { partition, events, nextOffset, park };
         const attempt = async (): Promise<void> => {
           await this.deadLetters.park(subscription, partition, malformed);
           malformed.length = 0;
-          await traced(name, events.at(-1)?.traceparent, () => call(handler, batch));
+          await traced(name, events.at(-1)?.traceparent, () => handle(batch));
         };
         await untilItWorks(attempt, signal, (error, attempts) => {
           if (attempts === FAILURES_TO_WARN)

@@ -1,4 +1,4 @@
-import { messageOf, pause } from '../retry.js';
+import { messageOf, withinTime } from '../retry.js';
 
 const TIMEOUT_MS = 2000;
 
@@ -12,18 +12,12 @@ export class Health {
 
   /** The failing checks, each with its reason. */
   async failures(): Promise<[name: string, reason: string][]> {
-    const finished = new AbortController();
-    const late = pause(TIMEOUT_MS, finished.signal).then(() => 'No answer in time');
     const outcomes = await Promise.all(
       [...this.checks].map(async ([name, check]): Promise<[string, string][]> => {
-        const outcome = Promise.resolve()
-          .then(check)
-          .then(() => undefined, messageOf);
-        const reason = await Promise.race([outcome, late]);
+        const reason = await withinTime(TIMEOUT_MS, check).then(() => undefined, messageOf);
         return reason === undefined ? [] : [[name, reason]];
       }),
     );
-    finished.abort();
     return outcomes.flat();
   }
 }

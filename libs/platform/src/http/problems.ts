@@ -9,7 +9,7 @@ import {
 } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { InvalidInput, Problem, Unavailable, fieldErrors } from '#contracts';
+import { Problem, Unavailable, parseInput } from '#contracts';
 import type { Logger } from '../logger.js';
 import { messageOf } from '../retry.js';
 import { isOutage } from '../servers/outage.js';
@@ -55,9 +55,6 @@ export class ProblemFilter implements ExceptionFilter {
 /** Checks the parameters that carry a schema, and names each bad member by its path. */
 export class SchemaPipe implements PipeTransform {
   transform(value: unknown, { schema, data }: ArgumentMetadata): unknown {
-    if (!(schema instanceof z.ZodType)) return value;
-    const result = schema.safeParse(value);
-    if (!result.success) throw new InvalidInput(fieldErrors(result.error.issues, data));
-    return result.data;
+    return schema instanceof z.ZodType ? parseInput(schema, value, data) : value;
   }
 }

@@ -1,3 +1,5 @@
+import { Problem } from '#contracts';
+
 const OUTAGE_NAME =
   /^(Mongo(ose)?(Network|NetworkTimeout|ServerSelection|NotConnected|TopologyClosed)Error|.*PoolCleared.*|MaxRetriesPerRequestError|AbortError|KafkaJS.*)$/;
 const REDIS_OUTAGE =
@@ -7,6 +9,7 @@ const MONGO_OUTAGE = /^(Interrupted|NotWritablePrimary|NotPrimary|PrimaryStepped
 /** Whether an error says that a server is away, as opposed to a fault of ours. */
 export function isOutage(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
+  if (error instanceof Problem) return error.status === 503;
   const { codeName = '' } = error as { codeName?: string };
   return (
     OUTAGE_NAME.test(error.name) || REDIS_OUTAGE.test(error.message) || MONGO_OUTAGE.test(codeName)

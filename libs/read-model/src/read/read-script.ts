@@ -19,6 +19,8 @@ export interface Query {
   bodies?: true;
   /** Fetch this many levels below them, and count the children of the last. */
   depth?: number;
+  /** Fetch their blocks, with bodies, down to this level. */
+  blocks?: number;
   /** Fetch a run of the first one's children, with their bodies. */
   children?: { offset: number; limit: number };
   /** Fetch the first one's previous and next sibling. */
@@ -31,6 +33,7 @@ export type Reply =
   | [
       state: string,
       outlines: string[],
+      targetsOfLinks: string[],
       found: string[],
       bodies: string[],
       counts: (string | number)[],
@@ -46,27 +49,46 @@ local stored = redis.call('GET', STATE)
 local state = stored and cjson.decode(stored)
 if not state or not state.ready then return nil end
 
-local loaded, outlines, found, bodies, counts, probed, menus = {}, {}, {}, {}, {}, {}, {}
+local found, bodies, counts, probed, menus = {}, {}, {}, {}, {}
+local main, aside = {byId = {}, list = {}}, {byId = {}, list = {}}
+local targets, originals = {}, {}
 
-local function load(id)
-  if loaded[id] == nil then
-    loaded[id] = redis.call('HGET', NODES, id)
-    if loaded[id] then outlines[#outlines + 1] = loaded[id] end
+local function load(id, into)
+  into = into or main
+  if into.byId[id] == nil then
+    local outline = redis.call('HGET', NODES, id)
+    into.byId[id] = outline
+    if outline then into.list[#into.list + 1] = outline end
+    if outline and (outline:find('"link"', 1, true) or outline:find('"alias"', 1, true)) then
+      local version = cjson.decode(outline)[9][locale]
+      if version and type(version[6]) == 'string' then
+        targets[#targets + 1] = version[6]
+        if version[5] == 'alias' then originals[id] = version[6] end
+      end
+    end
   end
-  return loaded[id]
+  return into.byId[id]
 end
 local function parentOf(outline) return outline:match('^%["[^"]+","([^"]+)","([^"]+)"') end
-local function loadLineage(id)
+local function loadLineage(id, into)
   local seen = {}
   while id and not seen[id] do
     seen[id] = true
-    local outline = load(id)
+    local outline = load(id, into)
     id = outline and parentOf(outline)
   end
 end
+-- Also that of an alias's original, whose id it returns.
 local function loadBody(id)
-  local body = redis.call('HGET', BODIES, id .. ' ' .. locale)
-  if body then bodies[#bodies + 1] = id; bodies[#bodies + 1] = body end
+  local seen = {}
+  while true do
+    seen[id] = true
+    local body = redis.call('HGET', BODIES, id .. ' ' .. locale)
+    if body then bodies[#bodies + 1] = id; bodies[#bodies + 1] = body end
+    if not originals[id] or seen[originals[id]] then return id end
+    id = originals[id]
+    load(id, aside)
+  end
 end
 
 local function within(prefix) return '[' .. prefix .. '\t', '(' .. prefix .. '\n' end
@@ -118,6 +140,14 @@ local function descend(top, depth)
   return true
 end
 
+local function loadBlocks(parent, depth)
+  for _, entry in ipairs(entries('b\t' .. locale .. '\t' .. parent)) do
+    if #main.list > maxNodes then return end
+    load(idIn(entry)); loadBody(idIn(entry))
+    if depth > 1 then loadBlocks(idIn(entry), depth - 1) end
+  end
+end
+
 if query.path then found = walk(query.path) end
 if query.root then found[#found + 1] = state.settings.rootId end
 for _, ref in ipairs(query.refs or {}) do
@@ -126,7 +156,11 @@ for _, ref in ipairs(query.refs or {}) do
 end
 for _, id in ipairs(found) do
   loadLineage(id)
-  if query.bodies then loadBody(id) end
+  local original = query.bodies and loadBody(id)
+  if original and query.blocks then
+    loadBlocks(original, query.blocks)
+    if #main.list > maxNodes then return 'too-many' end
+  end
 end
 
 local tops = found
@@ -164,5 +198,8 @@ if query.siblings and found[1] then
   end
 end
 
-return {stored, outlines, found, bodies, counts, probed, menus}
+local n = 1
+while targets[n] do loadLineage(targets[n], aside); n = n + 1 end
+
+return {stored, main.list, aside.list, found, bodies, counts, probed, menus}
 `);

@@ -8,7 +8,8 @@ import type { ReadTags } from '../tags/read-tags.js';
 import { tagOf } from '../tags/tags.js';
 import { parseState } from '../tree-state.js';
 import { type Query, readScript } from './read-script.js';
-import { type LiveNode, TreeView } from './tree-view.js';
+import type { LiveNode } from './live-node.js';
+import { TreeView } from './tree-view.js';
 
 /** Large trees are handled in slices of this many nodes, with other requests in between. */
 export const SLICE = 2000;
@@ -46,8 +47,9 @@ export class TreeReader {
       throw new LimitExceeded(detail, 'COPPICE_MAX_RESPONSE_NODES');
     }
 
-    const [state, outlines, ids, bodies, counts, probed, [menus, menuTags]] = reply;
+    const [state, outlines, asides, ids, bodies, counts, probed, [menus, menuTags]] = reply;
     const view = await this.viewOf(state, outlines);
+    for (const aside of asides.map(decodeOutline)) view.outlines.set(aside.id, aside);
     for (const [id, body] of pairs(bodies)) view.bodies.set(id, body);
     for (const [id, count] of pairs(counts)) view.counts.set(String(id), Number(count));
     for (const [parentId, slug] of pairs(probed))

@@ -1,52 +1,13 @@
-import { type TreeSettings, childUrl, homeUrl } from '#contracts';
+import type { TreeSettings } from '#contracts';
 import type { Body, Outline } from '../outline.js';
 import type { ReadTags } from '../tags/read-tags.js';
 import { tagOf } from '../tags/tags.js';
 import { exposure } from '../visibility.js';
-
-/** A node that a visitor may see. Only a `TreeView` makes one. */
-export class LiveNode {
-  readonly title: string;
-  readonly slug: string;
-  readonly publishedAt: string | null;
-  readonly url: string | null;
-  private listed: LiveNode[] | undefined;
-
-  constructor(
-    readonly view: TreeView,
-    readonly outline: Outline,
-    readonly parent: LiveNode | null,
-  ) {
-    const { settings, locale } = view;
-    [this.title, this.slug, this.publishedAt] = outline.live[locale] ?? ['', '', null];
-    if (settings.kind !== 'site') this.url = null;
-    else
-      this.url = parent?.url ? childUrl(parent.url, this.slug) : homeUrl(settings.locales, locale);
-  }
-
-  get id(): string {
-    return this.outline.id;
-  }
-
-  /** Those of its listed children that were fetched, in order. */
-  get children(): LiveNode[] {
-    return (this.listed ??= this.view.childrenOf(this));
-  }
-
-  get childrenCount(): number {
-    return this.view.countOf(this) ?? this.children.length;
-  }
-
-  /** Topmost first. */
-  get ancestors(): LiveNode[] {
-    const ancestors: LiveNode[] = [];
-    for (let node = this.parent; node; node = node.parent) ancestors.push(node);
-    return ancestors.reverse();
-  }
-}
+import { LiveNode } from './live-node.js';
 
 /** Part of a tree at one moment, as visitors of one locale may see it. What is read is tagged. */
 export class TreeView {
+  /** With the targets of links, which `add` does not get since they are in no fetched list. */
   readonly outlines = new Map<string, Outline>();
   readonly bodies = new Map<string, string>();
   /** Of the nodes whose children were not all fetched. */
@@ -85,23 +46,25 @@ export class TreeView {
     }
     let node: LiveNode | null = null;
     for (const outline of [...lineage].reverse()) {
-      const parentIsLive: boolean = node !== null || outline.id === this.settings.rootId;
-      if (exposure(outline, this.locale, parentIsLive) === 'none') return null;
-      node = new LiveNode(this, outline, node);
+      node = this.admit(outline, node);
+      if (!node) return null;
     }
     return node;
   }
 
-  childrenOf(parent: LiveNode): LiveNode[] {
-    this.tags.shape(() => tagOf.children(parent.id, this.locale));
+  childrenOf(parent: LiveNode, role: 'page' | 'block'): LiveNode[] {
+    this.tags.shape(() => tagOf.children(parent.id, this.locale, role));
     return (this.byParent.get(parent.id) ?? [])
-      .filter((outline) => exposure(outline, this.locale, true) === 'listed')
+      .filter(
+        (outline) => outline.role === role && exposure(outline, this.locale, true) === 'listed',
+      )
       .sort((a, b) => (a.position < b.position ? -1 : 1))
-      .map((outline) => new LiveNode(this, outline, parent));
+      .map((outline) => this.admit(outline, parent))
+      .filter((node) => node !== null);
   }
 
   countOf(parent: LiveNode): number | undefined {
-    this.tags.shape(() => tagOf.children(parent.id, this.locale));
+    this.tags.shape(() => tagOf.children(parent.id, this.locale, 'page'));
     return this.counts.get(parent.id);
   }
 
@@ -110,5 +73,12 @@ export class TreeView {
     const json = this.bodies.get(node.id);
     if (json === undefined) throw new Error(`The body of ${node.id} was not fetched.`);
     return JSON.parse(json) as Body;
+  }
+
+  private admit(outline: Outline, parent: LiveNode | null): LiveNode | null {
+    const version = outline.live[this.locale];
+    const parentIsLive = parent !== null || outline.id === this.settings.rootId;
+    if (!version || exposure(outline, this.locale, parentIsLive) === 'none') return null;
+    return new LiveNode(this, outline, version, parent);
   }
 }

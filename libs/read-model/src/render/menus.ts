@@ -1,6 +1,7 @@
 import { isMenuKey } from '../index-entries.js';
 import type { Query } from '../read/read-script.js';
-import type { LiveNode, TreeView } from '../read/tree-view.js';
+import type { LiveNode } from '../read/live-node.js';
+import type { TreeView } from '../read/tree-view.js';
 import { tagOf } from '../tags/tags.js';
 import { nestedJson } from './nested.js';
 import { pascalCase, summaryOf } from './nodes.js';

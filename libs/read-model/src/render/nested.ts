@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { depthFirst } from '#hierarchy';
 import { SLICE } from '../read/tree-reader.js';
-import type { LiveNode } from '../read/tree-view.js';
+import type { LiveNode } from '../read/live-node.js';
 import { branchOf } from './nodes.js';
 
 export function etagOf(body: Buffer): string {

@@ -18,7 +18,7 @@ export function changedTags(tree: string, before: Outline | undefined, after: Ou
     if (!replaced && before?.position === after.position) continue;
     for (const node of both) {
       if (node.parentId === null || exposure(node, locale, true) !== 'listed') continue;
-      ofShape.push(tagOf.children(node.parentId, locale));
+      ofShape.push(tagOf.children(node.parentId, locale, node.role));
     }
   }
 
@@ -44,17 +44,17 @@ function placeOf(node: Outline | undefined, locale: string): string | undefined 
   if (!node || !version) return undefined;
   // A listed node's position shows in its parent's list. A hidden one is in none, yet has siblings.
   const shown = node.visible || node.position;
-  return JSON.stringify([node.parentId, node.type, node.key, shown, version[0], version[1]]);
+  return JSON.stringify([node.parentId, node.key, shown, version.toSpliced(2, 2)]);
 }
 
 type Slug = [locale: string, parentId: string, slug: string];
 
 function slugsOf(node: Outline | undefined): Map<string, Slug> {
   const slugs = new Map<string, Slug>();
-  if (!node || node.parentId === null) return slugs;
+  if (!node || node.parentId === null || node.role !== 'page') return slugs;
   for (const [locale, version] of Object.entries(node.live)) {
     const slug: Slug = [locale, node.parentId, version?.[1] ?? ''];
-    slugs.set(slug.join('\t'), slug);
+    slugs.set([...slug, version?.[6]].join('\t'), slug);
   }
   for (const url of node.former) slugs.set(url.join('\t'), [url[0], url[1], url[2]]);
   return slugs;

@@ -21,8 +21,9 @@ export const tagOf = {
   body: (id: string, locale: string): string => `b.${short(id, locale)}`,
   /** Whether a node is live, and under which parent, title and slug. */
   place: (id: string, locale: string): string => `p.${short(id, locale)}`,
-  /** A node's listed children: their order and their places. */
-  children: (id: string, locale: string): string => `c.${short(id, locale)}`,
+  /** A node's listed child pages, or its blocks: their order and their places. */
+  children: (id: string, locale: string, role: string): string =>
+    `${role === 'block' ? 'cb' : 'c'}.${short(id, locale)}`,
   /** Which nodes have, or had, a slug under a parent. */
   slug: (locale: string, parentId: string, slug: string): string =>
     `s.${hashed(locale, parentId, slug)}`,

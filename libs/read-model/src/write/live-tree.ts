@@ -4,7 +4,7 @@ import type { ContentEvent } from '#contracts';
 import { pause } from '#platform';
 import { type TreeKeys, keyList, treeKeys } from '../keys.js';
 import { type TreeState, parseState } from '../tree-state.js';
-import { emptyState, hasGap, planBatch } from './plan.js';
+import { emptyState, fitsFallbacks, hasGap, planBatch } from './plan.js';
 import { load, store } from './store.js';
 
 export interface Applied {
@@ -30,19 +30,21 @@ export class LiveTree {
 
   /**
    * Applies a batch atomically. With events missing the result could be a tree that never existed,
-   * so `onGap` is awaited first, to fill them in. What it cannot fill stays missing.
+   * and new fallbacks change every node, so in these cases `rebuild` is awaited first.
    */
-  async apply(events: readonly ContentEvent[], onGap: () => Promise<unknown>): Promise<Applied> {
-    let filled = false;
+  async apply(events: readonly ContentEvent[], rebuild: () => Promise<unknown>): Promise<Applied> {
+    let rebuilt = false;
     for (;;) {
       const { stamp, outlines } = await load(this.redis, this.keys, events);
       const before = parseState(stamp);
-      if (!filled && hasGap(before, events)) {
-        await onGap();
-        filled = true;
+      const plan = planBatch(this.tree, before ?? emptyState(randomUUID()), outlines, events);
+      const newFallbacks =
+        plan.state.settingsRevision !== before?.settingsRevision && !fitsFallbacks(plan.state);
+      if (!rebuilt && (newFallbacks || hasGap(before, events))) {
+        await rebuild();
+        rebuilt = true;
         continue;
       }
-      const plan = planBatch(this.tree, before ?? emptyState(randomUUID()), outlines, events);
       const reshaped = plan.state.shape !== before?.shape;
       const outcome = await store(this.redis, this.keys, plan, {
         tree: this.tree,

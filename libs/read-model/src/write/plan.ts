@@ -1,9 +1,11 @@
-import { type ContentEvent, NODE_CHANGED, type NodeState } from '#contracts';
+import { isDeepStrictEqual } from 'node:util';
+import { type ContentEvent, type Fallbacks, type NodeState, TREE_CHANGED } from '#contracts';
 import { indexEntries } from '../index-entries.js';
-import { type Outline, bodyField, encodeOutline, project } from '../outline.js';
+import { type Outline, bodyField, encodeOutline } from '../outline.js';
 import { changedTags } from '../tags/changed-tags.js';
 import { tagOf, tagsOfWholeTree } from '../tags/tags.js';
 import type { TreeState } from '../tree-state.js';
+import { project } from './project.js';
 
 /** Past this, one purge of the tree is cheaper than the tags. */
 const MAX_TAGS = 1000;
@@ -31,9 +33,24 @@ export function hasGap(state: TreeState | null, events: readonly ContentEvent[])
   return false;
 }
 
+/** Whether the nodes were projected with the fallbacks that the tree has now. */
+export function fitsFallbacks({ fallbacks, settings }: TreeState): boolean {
+  return (
+    !fallbacks || !settings || settings.deleted || isDeepStrictEqual(fallbacks, settings.fallbacks)
+  );
+}
+
 export function emptyState(build: string, epoch = 0): TreeState {
   const counters = { revision: 0, version: 0, shape: 0, nodes: 0, expectedNodes: 0 };
-  return { build, epoch, ...counters, ready: false, settings: null, settingsRevision: 0 };
+  return {
+    build,
+    epoch,
+    ...counters,
+    ready: false,
+    fallbacks: null,
+    settings: null,
+    settingsRevision: 0,
+  };
 }
 
 export function isComplete({ settings, nodes, expectedNodes }: TreeState): boolean {
@@ -46,18 +63,19 @@ export function planBatch(
   before: TreeState,
   stored: ReadonlyMap<string, Outline>,
   events: readonly ContentEvent[],
+  knownFallbacks?: Fallbacks,
 ): Plan {
   const epoch = Math.max(before.epoch, ...events.map(({ data }) => data.epoch));
   const reborn = epoch > before.epoch;
   const { version, shape } = before;
   const state = reborn ? { ...emptyState(before.build, epoch), version, shape } : { ...before };
 
-  const newest = new Map<string, { node: NodeState; revision: number }>();
+  const newest = new Map<string, { node: NodeState | { id: string }; revision: number }>();
   for (const event of events) {
     const { revision, nodeCount } = event.data;
     if (event.data.epoch !== epoch) continue;
     if (revision > state.revision) Object.assign(state, { revision, expectedNodes: nodeCount });
-    if (event.type === NODE_CHANGED) {
+    if (event.type !== TREE_CHANGED) {
       const { id } = event.data.node;
       if (revision > (newest.get(id)?.revision ?? 0)) newest.set(id, event.data);
     } else if (revision > state.settingsRevision) {
@@ -65,6 +83,7 @@ export function planBatch(
     }
   }
 
+  if (newest.size > 0) state.fallbacks ??= knownFallbacks ?? state.settings?.fallbacks ?? {};
   const deleted = state.settings?.deleted ?? false;
   const lists = {
     setNodes: [],
@@ -96,11 +115,12 @@ export function planBatch(
 function planNode(
   plan: Plan,
   old: Outline | undefined,
-  node: NodeState,
+  node: NodeState | { id: string },
   revision: number,
 ): Outline {
-  const { outline, bodies } = project(node, revision);
-  if (!old) plan.state.nodes++;
+  const { outline, bodies } = project(node, revision, plan.state.fallbacks ?? {});
+  plan.state.nodes +=
+    Number(outline.role !== 'gone') - Number(old !== undefined && old.role !== 'gone');
   plan.setNodes.push(node.id, encodeOutline(outline));
 
   for (const [locale, body] of bodies) {

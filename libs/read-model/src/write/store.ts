@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { type ContentEvent, NODE_CHANGED } from '#contracts';
+import { type ContentEvent, TREE_CHANGED } from '#contracts';
 import { RedisScript } from '#platform';
 import { ADVANCED_CHANNEL, LUA_KEYS, type TreeKeys, keyList } from '../keys.js';
 import { type Outline, decodeOutline } from '../outline.js';
@@ -48,7 +48,7 @@ export async function load(
   keys: TreeKeys,
   events: readonly ContentEvent[],
 ): Promise<Loaded> {
-  const ids = events.flatMap((event) => (event.type === NODE_CHANGED ? [event.data.node.id] : []));
+  const ids = events.flatMap((event) => (event.type === TREE_CHANGED ? [] : [event.data.node.id]));
   const [stamp, stored] = await Promise.all([
     redis.get(keys.state),
     ids.length > 0 ? redis.hmget(keys.nodes, ...ids) : [],

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import type { Redis } from 'ioredis';
-import type { ContentEvent } from '#contracts';
+import type { ContentEvent, Fallbacks } from '#contracts';
 import { RedisScript } from '#platform';
 import { ADVANCED_CHANNEL, LUA_KEYS, type TreeKeys, keyList, treeKeys } from '../keys.js';
 import type { TreeState } from '../tree-state.js';
-import { emptyState, isComplete, planBatch } from './plan.js';
+import { emptyState, fitsFallbacks, isComplete, planBatch } from './plan.js';
 import { load, store } from './store.js';
 
 const ABANDONED_AFTER_MS = 3600_000;
 const HOLD_MS = 2000;
 
 /** `behind`: the live tree is newer. It is held still for a moment, so that the build can catch up. */
-export type Promotion = 'promoted' | 'behind' | 'incomplete';
+export type Promotion = 'promoted' | 'behind' | 'incomplete' | 'other-fallbacks';
 
 const promote = new RedisScript<Promotion | 'lost'>(`
 ${LUA_KEYS}
@@ -42,13 +42,15 @@ export class TreeBuild {
   constructor(
     private readonly redis: Redis,
     readonly tree: string,
+    /** A compacted log can tell of a tree's nodes before its settings. */
+    private readonly knownFallbacks: Fallbacks | undefined,
   ) {
     this.keys = treeKeys(tree, this.state.build);
   }
 
   async apply(events: readonly ContentEvent[]): Promise<void> {
     const { outlines } = await load(this.redis, this.keys, events);
-    const plan = planBatch(this.tree, this.state, outlines, events);
+    const plan = planBatch(this.tree, this.state, outlines, events, this.knownFallbacks);
     // A compacted log can look whole half-way, so only the state at its end counts.
     plan.state.ready = isComplete(plan.state);
     const { tree, stamp } = this;
@@ -59,6 +61,7 @@ export class TreeBuild {
   }
 
   async promote(): Promise<Promotion> {
+    if (!fitsFallbacks(this.state)) return 'other-fallbacks';
     const keys = [...keyList(treeKeys(this.tree)), ...keyList(this.keys)];
     const outcome = await promote.run(this.redis, keys, [this.stamp ?? '', this.tree]);
     if (outcome === 'lost') throw this.lost();

@@ -1,0 +1,72 @@
+import { type AdminNodesQuery, InvalidInput, type JsonObject, type List, toList } from '#contracts';
+import { answerOf } from '../nodes/node-answer.js';
+import type { NodeDoc } from '../store/documents.js';
+import type { TreeSnapshot } from '../store/tree-snapshot.js';
+import { Columns, valueOf } from './columns.js';
+import { filtersOf } from './filters.js';
+import { outsideTrash } from './outside-trash.js';
+import { type PageOfIds, ofChildren, ofMatches, ofSorted } from './page-of-ids.js';
+
+/** A row is a node without its fields, and with the columns that were chosen. */
+export async function listNodes(
+  tree: TreeSnapshot,
+  query: AdminNodesQuery,
+): Promise<List<'nodes', JsonObject>> {
+  const locale = tree.locale(query.locale);
+  const columns = new Columns(tree, locale);
+  const { ids, total } = await choose(tree, query, columns, locale);
+
+  const shown = columns.among(query.fields ?? columns.shownByDefault);
+  const rows = new Map<string, JsonObject>();
+  for await (const node of tree.store.nodes.find(
+    { _id: { $in: ids } },
+    { session: tree.session },
+  )) {
+    const chosen = Object.fromEntries(shown.map((column) => [column.name, valueOf(column, node)]));
+    rows.set(node._id, { ...chosen, ...(await answerOf(tree, node, locale)), fields: undefined });
+  }
+  return toList(
+    'nodes',
+    ids.map((id) => rows.get(id)).filter((row) => row !== undefined),
+    total,
+    query,
+  );
+}
+
+async function choose(
+  tree: TreeSnapshot,
+  query: AdminNodesQuery,
+  columns: Columns,
+  locale: string,
+): Promise<PageOfIds> {
+  const node = async (ref: string | undefined): Promise<NodeDoc | undefined> =>
+    ref === undefined ? undefined : (await tree.require(ref)).node;
+  const filters = filtersOf(query, columns);
+  const sortBy = query.sortBy === 'position' ? undefined : query.sortBy;
+  const parent = (await node(query.parentId)) ?? (await rootIfFlat(tree));
+
+  const after = await node(query.after);
+  const plain = parent && filters.length === 0 && !sortBy;
+  if (after && (!plain || after.parentId !== parent._id)) {
+    throw InvalidInput.at(
+      'after',
+      'Must be a child of the parent, in a list with no filter or sortBy',
+    );
+  }
+  if (plain) return ofChildren(tree, parent, query, after);
+
+  const scope = parent ? { listedUnder: parent._id } : await outsideTrash(tree, 'without the root');
+  const filter = { $and: [scope, ...filters] };
+  if (sortBy) return ofSorted(tree, filter, columns.require(sortBy, 'sortBy'), locale, query);
+  return ofMatches(tree, filter, parent ? 'position' : '_id', query);
+}
+
+/** All the entries of a flat collection are the root's children, which keeps their manual order. */
+async function rootIfFlat(tree: TreeSnapshot): Promise<NodeDoc | undefined> {
+  const { node: root } = await tree.require(tree.rootId);
+  if (root.heightBound <= 1) return root;
+  const nested = { listedUnder: root._id, childCount: { $gt: 0 } };
+  return (await tree.store.nodes.findOne(nested, { session: tree.session, projection: { _id: 1 } }))
+    ? undefined
+    : root;
+}

@@ -1,0 +1,99 @@
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { z } from 'zod';
+import { Actor, type Grant } from '#access';
+import {
+  type JobAnswer,
+  type List,
+  type Paging,
+  type TaskInput,
+  jobAnswer,
+  jsonObject,
+  listSchema,
+  offsetOf,
+  paging,
+  taskInput,
+  toList,
+  wholeList,
+} from '#contracts';
+import { Answers } from '#platform';
+import { Project } from '#project';
+import { answerOf } from '../jobs/job-runner.js';
+import { ContentStore } from '../store/content-store.js';
+import { ContentApi } from '../written.js';
+import { TaskJob } from './task-job.js';
+
+@ContentApi('project')
+@Controller('admin/api')
+export class ProjectController {
+  constructor(
+    private readonly project: Project,
+    private readonly tasks: TaskJob,
+    private readonly store: ContentStore,
+  ) {}
+
+  @Get('types')
+  @Answers(
+    200,
+    "List the project's types, with all that a form needs",
+    listSchema('types', jsonObject),
+  )
+  types(): List<'types', unknown> {
+    return wholeList('types', this.project.schema.describe());
+  }
+
+  @Get('collections')
+  @Answers(
+    200,
+    'List the collections, with their types and columns',
+    listSchema('collections', jsonObject),
+  )
+  collections(): List<'collections', object> {
+    const all = [...this.project.schema.collections.values()];
+    return wholeList(
+      'collections',
+      all.map((each) => ({ ...each, types: each.types.map(({ key }) => key) })),
+    );
+  }
+
+  @Get('tasks')
+  @Answers(
+    200,
+    "List the project's tasks",
+    listSchema('tasks', z.object({ name: z.string(), title: z.string() })),
+  )
+  list(): List<'tasks', object> {
+    const tasks = Object.entries(this.project.extensions.tasks);
+    return wholeList(
+      'tasks',
+      tasks.map(([name, { title = name }]) => ({ name, title })),
+    );
+  }
+
+  @Post('tasks/:name/runs')
+  @Answers(202, 'Run a task', jobAnswer)
+  run(
+    @Actor() actor: Grant,
+    @Param('name') name: string,
+    @Body({ schema: taskInput }) { args }: TaskInput,
+  ): Promise<JobAnswer> {
+    return this.tasks.start(actor.username, { name, args });
+  }
+
+  @Get('tasks/:name/runs')
+  @Answers(200, "List a task's runs with their output, newest first", listSchema('runs', jobAnswer))
+  async runs(
+    @Param('name') name: string,
+    @Query({ schema: paging }) asked: Paging,
+  ): Promise<List<'runs', JobAnswer>> {
+    this.tasks.require(name);
+    const { jobs } = this.store;
+    const filter = { kind: this.tasks.name, 'params.name': name };
+    const runs = await jobs
+      .find(filter)
+      .sort('-_id')
+      .skip(offsetOf(asked))
+      .limit(asked.limit)
+      .lean();
+    return toList('runs', runs.map(answerOf), await jobs.countDocuments(filter), asked);
+  }
+}

@@ -1,0 +1,87 @@
+import { format } from 'node:util';
+import { Injectable } from '@nestjs/common';
+import { type JobAnswer, type JsonObject, NotFound, Problem } from '#contracts';
+import { Lifetime, messageOf } from '#platform';
+import { Project, type Task } from '#project';
+import { type JobKind, JobRunner } from '../jobs/job-runner.js';
+import { ContentStore } from '../store/content-store.js';
+import type { JobDoc } from '../store/documents.js';
+import { ProjectNodes } from './project-nodes.js';
+
+interface Params {
+  name: string;
+  args: JsonObject;
+}
+
+const KEPT_LINES = 2000;
+const LINE_LENGTH = 2000;
+const SAVE_EVERY_MS = 250;
+
+/** Runs the project's tasks. One that is cut short fails, since running it twice might do harm. */
+@Injectable()
+export class TaskJob implements JobKind<Params> {
+  readonly name = 'task';
+  readonly queue = 'tasks';
+
+  constructor(
+    private readonly project: Project,
+    private readonly runner: JobRunner,
+    private readonly store: ContentStore,
+    private readonly nodes: ProjectNodes,
+    private readonly lifetime: Lifetime,
+  ) {
+    runner.register(this);
+  }
+
+  require(name: string): Task {
+    const { tasks } = this.project.extensions;
+    const task = Object.hasOwn(tasks, name) ? tasks[name] : undefined;
+    if (!task) throw new NotFound(`The project has no task "${name}".`);
+    return task;
+  }
+
+  start(actor: string, params: Params): Promise<JobAnswer> {
+    this.require(params.name);
+    return this.runner.start({ kind: this.name, actor, params }, null);
+  }
+
+  async run({ _id, params, actor, starts }: JobDoc<Params>): Promise<void> {
+    if (starts > 0)
+      throw new Problem(
+        500,
+        'task-failed',
+        'The task was cut short, and is not run again by itself.',
+      );
+    const unsaved: string[] = [];
+    let saving: Promise<unknown> = Promise.resolve();
+    const save = (): Promise<unknown> => {
+      const $each = unsaved.splice(0);
+      const push = (): Promise<unknown> =>
+        this.store.jobs
+          .updateOne({ _id }, { $push: { output: { $each, $slice: -KEPT_LINES } } })
+          .exec();
+      return (saving =
+        $each.length > 0 ? saving.then(push).catch(() => unsaved.unshift(...$each)) : saving);
+    };
+    const log = (line: unknown): void => {
+      if (unsaved.push(format('%s', line).slice(0, LINE_LENGTH).toWellFormed()) > 2 * KEPT_LINES)
+        unsaved.splice(0, KEPT_LINES);
+    };
+
+    const timer = setInterval(() => void save(), SAVE_EVERY_MS);
+    try {
+      const context = {
+        args: params.args,
+        nodes: this.nodes.as(actor),
+        log,
+        signal: this.lifetime.signal,
+      };
+      await this.require(params.name).run(context);
+    } catch (error) {
+      throw new Problem(500, 'task-failed', messageOf(error));
+    } finally {
+      clearInterval(timer);
+      await save();
+    }
+  }
+}

@@ -1,0 +1,17 @@
+import type { JsonObject } from '#contracts';
+import type { ItemDoc } from '../store.js';
+
+export interface Settled {
+  restored: JsonObject | null;
+  revision: string | null;
+}
+
+/** Carries out a wish, or throws the `Problem` that refuses it. `pending`: it is still under way. */
+export interface Handler {
+  settle(
+    item: ItemDoc,
+    wish: 'restore' | 'remove',
+    form: JsonObject,
+    actor: string,
+  ): Promise<Settled | 'pending'>;
+}

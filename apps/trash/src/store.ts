@@ -1,0 +1,77 @@
+import { type Connection, type Model, Schema } from 'mongoose';
+import type { JsonObject, ProblemDetails, TrashItem } from '#contracts';
+import { type Migration, type Mongo, migrate } from '#platform';
+
+export interface ItemDoc extends Omit<TrashItem, 'id'> {
+  _id: string;
+  /** The service that keeps the resource, or `project`. */
+  owner: string;
+  scope: string | null;
+  /** What the project's handler stored. */
+  data: JsonObject | null;
+  /** Until when a restore or removal by the project's handler has the item to itself. */
+  claimedUntil: Date | null;
+  /** Who has emptied the trash since it came. */
+  doomedBy: string | null;
+}
+
+/** An owner's reply to a request. */
+export interface OutcomeDoc {
+  _id: string;
+  at: Date;
+  problem: ProblemDetails | null;
+  restored: JsonObject | null;
+  revision: string | null;
+}
+
+const { Mixed } = Schema.Types;
+const plain = { versionKey: false, minimize: false } as const;
+
+const itemSchema = new Schema<ItemDoc>(
+  {
+    _id: String,
+    resourceKey: String,
+    resourceId: String,
+    title: String,
+    tree: String,
+    deletedAt: String,
+    deletedBy: String,
+    form: Mixed,
+    owner: String,
+    scope: String,
+    data: Mixed,
+    claimedUntil: Date,
+    doomedBy: String,
+  },
+  plain,
+);
+
+const outcomeSchema = new Schema<OutcomeDoc>(
+  { _id: String, at: Date, problem: Mixed, restored: Mixed, revision: String },
+  plain,
+);
+
+const migrations: Migration[] = [
+  async (database) => {
+    await database
+      .collection('items')
+      .createIndexes([{ key: { deletedAt: 1 } }, { key: { doomedBy: 1 } }]);
+    await database.collection('outcomes').createIndex({ at: 1 }, { expireAfterSeconds: 600 });
+  },
+];
+
+export class TrashStore {
+  readonly items: Model<ItemDoc>;
+  readonly outcomes: Model<OutcomeDoc>;
+
+  private constructor(database: Connection) {
+    this.items = database.model('Item', itemSchema, 'items');
+    this.outcomes = database.model('Outcome', outcomeSchema, 'outcomes');
+  }
+
+  static async open(mongo: Mongo): Promise<TrashStore> {
+    const database = mongo.database('trash');
+    await migrate(database, migrations);
+    return new TrashStore(database);
+  }
+}

@@ -1,0 +1,13 @@
+import type { Topic } from './cloud-event.js';
+import { CONTENT_TOPIC } from './content.js';
+import { DEAD_LETTER_TOPIC } from './dead-letters.js';
+import { TREE_TOPIC } from './projection.js';
+import { TRASH_REQUESTS_TOPIC, TRASH_TOPIC } from './trash.js';
+
+export const TOPICS: readonly Pick<Topic, 'name' | 'compacted'>[] = [
+  CONTENT_TOPIC,
+  TREE_TOPIC,
+  TRASH_TOPIC,
+  TRASH_REQUESTS_TOPIC,
+  DEAD_LETTER_TOPIC,
+];

@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import type {
+  ContentEvent,
+  CreateNodeInput,
+  JsonObject,
+  List,
+  NodeAnswer,
+  NodeChanges,
+  NodeState,
+  WorkflowAction,
+} from '#contracts';
+import type { FieldsDeclaration } from '#schema';
+
+export type { ContentEvent };
+
+export interface SaveOptions {
+  locale?: string;
+  action?: 'draft' | 'review' | 'publish';
+}
+
+/** The admin API's nodes, for project code. Its writes are checked like any others. */
+export interface Nodes {
+  list(tree: string, query?: JsonObject): Promise<List<'nodes', JsonObject>>;
+  find(tree: string, ref: string, locale?: string): Promise<NodeAnswer>;
+  create(tree: string, input: CreateNodeInput, options?: SaveOptions): Promise<NodeAnswer>;
+  update(
+    tree: string,
+    ref: string,
+    changes: NodeChanges,
+    options?: SaveOptions,
+  ): Promise<NodeAnswer>;
+  act(tree: string, ref: string, action: WorkflowAction, locale?: string): Promise<NodeAnswer>;
+}
+
+export interface Attempt {
+  action: WorkflowAction | 'delete' | 'undelete';
+  tree: string;
+  /** Null for `delete` and `undelete`, which concern every locale. */
+  locale: string | null;
+  actor: string;
+  /** As it is before the action, with any save that comes with it. */
+  node: NodeState;
+}
+
+/** Returns the reason to refuse, or nothing. The tree is locked meanwhile, so it must be quick. */
+export type Guard = (attempt: Attempt) => string | void | Promise<string | void>;
+
+export interface Subscriber {
+  /** Such as `publish` or `move`. If left out, every action but `republish`. */
+  actions?: string[];
+  trees?: string[];
+  /** Gets each event at least once, in the order of its tree. */
+  handle(event: ContentEvent, context: { nodes: Nodes }): unknown;
+}
+
+export interface TaskContext {
+  args: JsonObject;
+  nodes: Nodes;
+  /** Adds a line to the output that is kept. */
+  log: (line: unknown) => void;
+  /** Aborted when the service stops. */
+  signal: AbortSignal;
+}
+
+export interface Task {
+  title?: string;
+  run(context: TaskContext): unknown;
+}
+
+export interface TrashedResource {
+  resourceId: string;
+  title: string;
+  /** Whatever it takes to restore it. */
+  data: JsonObject;
+}
+
+/** Lets a resource that lives outside Coppice use its trash. */
+export interface TrashHandler {
+  /** What a restore asks for. */
+  form?: FieldsDeclaration;
+  /** Says what to keep. Delete the resource only once the request has succeeded. */
+  store(resource: JsonObject): TrashedResource | Promise<TrashedResource>;
+  /** Throw to refuse; the item then stays in the trash. */
+  restore(item: TrashedResource, form: JsonObject): unknown;
+  remove?(item: TrashedResource): unknown;
+}
+
+const name = z.string().regex(/^[a-z][a-z0-9_-]{0,62}$/i, 'Use letters, digits, "-" and "_"');
+
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+
+function having<Shape>(...methods: (keyof Shape & string)[]): z.ZodType<Shape, Shape> {
+  return z.custom<Shape>(
+    (value) => methods.every((method) => isFunction((value as JsonObject | null)?.[method])),
+    `Must be an object with the function ${methods.join(' and ')}`,
+  );
+}
+
+const extensions = z.object({
+  guards: z.array(z.custom<Guard>(isFunction, 'Must be a function')).default([]),
+  subscribers: z.record(name, having<Subscriber>('handle')).default({}),
+  tasks: z.record(name, having<Task>('run')).default({}),
+  trash: z
+    .strictObject({
+      /** Items are removed for good after this. Without it they stay. */
+      retentionDays: z.number().positive().max(36_500).optional(),
+      handlers: z.record(name, having<TrashHandler>('store', 'restore')).default({}),
+    })
+    .prefault({}),
+});
+
+export const extensionsShape = extensions.shape;
+export type Extensions = z.output<typeof extensions>;

@@ -1,0 +1,81 @@
+import { childUrl, homeUrl, nodeId } from '#contracts';
+import type { LiveVersion, Outline } from '../outline.js';
+import type { TreeView } from './tree-view.js';
+
+/** A node that a visitor may see. Only a `TreeView` makes one. */
+export class LiveNode {
+  readonly title: string;
+  readonly slug: string;
+  readonly publishedAt: string | null;
+  readonly type: string;
+  /** That of its content, which is not the view's where a fallback stands in. */
+  readonly locale: string;
+  /** Where it is in its site. Null for a block, and in a collection. */
+  readonly path: string | null;
+  private readonly target: string | null;
+  private listed: LiveNode[] | undefined;
+
+  constructor(
+    readonly view: TreeView,
+    readonly outline: Outline,
+    version: LiveVersion,
+    readonly parent: LiveNode | null,
+  ) {
+    const { settings, locale } = view;
+    [this.title, this.slug, this.publishedAt, , this.type, this.target] = version;
+    this.locale = version[6] ?? locale;
+    if (settings.kind !== 'site' || outline.role !== 'page') this.path = null;
+    else
+      this.path = parent?.path
+        ? childUrl(parent.path, this.slug)
+        : homeUrl(settings.locales, locale);
+  }
+
+  get id(): string {
+    return this.outline.id;
+  }
+
+  /** Where to send a visitor: its path, or for a link the end of the link if that is live. */
+  get url(): string | null {
+    if (this.type !== 'link') return this.path;
+    const end = this.follow(['link']);
+    // Only what is not ASCII is escaped, as the rest may be escaped already.
+    return end?.type === 'link'
+      ? (end.target?.replace(/[^!-~]+/g, encodeURIComponent) ?? null)
+      : (end?.path ?? null);
+  }
+
+  /** The node whose content it shows: itself, or for an alias the original if that is live. */
+  get original(): LiveNode | null {
+    return this.follow(['alias']);
+  }
+
+  /** Those of its listed child pages that were fetched, in order. */
+  get children(): LiveNode[] {
+    return (this.listed ??= this.view.childrenOf(this, 'page'));
+  }
+
+  get childrenCount(): number {
+    return this.view.countOf(this) ?? this.children.length;
+  }
+
+  get blocks(): LiveNode[] {
+    return this.view.childrenOf(this, 'block');
+  }
+
+  /** Topmost first. */
+  get ancestors(): LiveNode[] {
+    const ancestors: LiveNode[] = [];
+    for (let node = this.parent; node; node = node.parent) ancestors.push(node);
+    return ancestors.reverse();
+  }
+
+  private follow(types: string[], seen = new Set<string>()): LiveNode | null {
+    const { target } = this;
+    if (!types.includes(this.type) || target === null || !nodeId.safeParse(target).success)
+      return this;
+    return seen.has(target)
+      ? null
+      : (this.view.node(target)?.follow(types, seen.add(target)) ?? null);
+  }
+}

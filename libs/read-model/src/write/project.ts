@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto';
+import { type Fallbacks, type NodeState, localeChain, pointerOf } from '#contracts';
+import type { Body, Outline } from '../outline.js';
+
+export interface Projected {
+  outline: Outline;
+  /** As JSON, by locale. */
+  bodies: Map<string, string>;
+}
+
+/** What a node is to the read model. Fallbacks are resolved here, so that no read has to. */
+export function project(
+  node: NodeState | { id: string },
+  revision: number,
+  fallbacks: Fallbacks,
+): Projected {
+  const bodies = new Map<string, string>();
+  const empty = { id: node.id, revision, live: {}, former: [] };
+  if (!('translations' in node)) {
+    const gone = {
+      parentId: null,
+      position: 'a0',
+      role: 'gone',
+      key: null,
+      visible: false,
+    } as const;
+    return { outline: { ...empty, ...gone, tags: [] }, bodies };
+  }
+
+  const { parentId, position, key, visible, tags, attributes, translations } = node;
+  const outline: Outline = {
+    ...empty,
+    parentId,
+    position,
+    role: node.reachable ? 'page' : 'block',
+    key,
+    visible,
+    tags,
+  };
+  for (const locale of new Set([...Object.keys(translations), ...Object.keys(fallbacks)])) {
+    for (const at of localeChain(fallbacks, locale)) {
+      const { live, publishedAt = null, formerUrls = [] } = translations[at] ?? {};
+      for (const url of formerUrls)
+        outline.former.push([locale, url.parentId, url.slug, url.until]);
+      if (!live || node.deletedAt) continue;
+      if (outline.live[locale]) {
+        // The URL that it had while this version stood in.
+        if (parentId !== null && node.reachable)
+          outline.former.push([locale, parentId, live.slug, 1]);
+        continue;
+      }
+      const body = JSON.stringify({
+        fields: live.fields,
+        attributes,
+        references: live.references,
+      } satisfies Body);
+      const digest = createHash('sha1')
+        .update(body)
+        .update(JSON.stringify([tags, publishedAt]))
+        .digest('base64url');
+      const pointer = pointerOf(live);
+      const target = pointer?.nodeId ?? pointer?.url ?? null;
+      outline.live[locale] = [
+        live.title,
+        live.slug,
+        publishedAt,
+        digest.slice(0, 16),
+        live.type,
+        target,
+        at === locale ? null : at,
+      ];
+      bodies.set(locale, body);
+    }
+  }
+  return { outline, bodies };
+}

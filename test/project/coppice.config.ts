@@ -1,0 +1,96 @@
+import { defineConfig, defineType } from 'coppice';
+
+const article = defineType({
+  key: 'article',
+  fields: {
+    lead: { type: 'text_line', mandatory: true },
+    body: 'text_editor',
+    price: { type: 'number', multilingual: false },
+    secret: 'password',
+    external: 'checkbox',
+    source: { type: 'url', mandatory: true, visibleCondition: 'external == true' },
+    related: 'page_selection',
+    event: 'single_event_selection',
+    parts: {
+      type: 'block',
+      maxOccurs: 3,
+      types: { quote: { fields: { text: { type: 'text_line', mandatory: true } } } },
+    },
+  },
+});
+
+const event = defineType({
+  key: 'event',
+  fields: { name: 'text_line', town: 'text_line', seats: 'number', day: 'date', free: 'checkbox' },
+});
+
+export default defineConfig({
+  types: [
+    article,
+    { key: 'blog', childTypes: ['article'], fields: {} },
+    { key: 'teaser', kind: 'block', title: 'Teaser', fields: { text: 'text_editor' } },
+  ],
+  collections: [
+    {
+      key: 'events',
+      types: [event],
+      titleFields: ['name'],
+      columns: [
+        { name: 'town', searchable: true },
+        { name: 'place', fields: ['name', 'town'], glue: ' in ' },
+      ],
+    },
+    { key: 'journal', types: [{ key: 'entry', fields: {} }] },
+  ],
+  settings: {
+    global: { fields: { motto: 'text_line', shop_url: 'url', api_key: 'password' } },
+    site: { fields: { motto: 'text_line', main_color: 'color' } },
+  },
+  guards: [
+    ({ action, node, locale }) => {
+      if (node.tags.includes('explosive')) throw new Error('Bang');
+      if (node.tags.includes(`no-${action}`)) return `No ${action} in ${locale}.`;
+    },
+  ],
+  subscribers: {
+    journal: {
+      actions: ['publish'],
+      async handle({ data }, { nodes }) {
+        if (!('node' in data) || !('tags' in data.node)) return;
+        if (data.node.tags.includes('indigestible')) throw new Error('Cannot digest this');
+        if (data.node.tags.includes('noted'))
+          await nodes.create('journal', { title: `${data.node.id} by ${data.actor}` });
+      },
+    },
+  },
+  tasks: {
+    plant: {
+      title: 'Plant pages',
+      async run({ args, log, nodes }) {
+        for (const title of args.titles as string[]) {
+          log(
+            `Planted ${(await nodes.create(args.tree as string, { title }, { action: 'publish' })).url}`,
+          );
+        }
+      },
+    },
+  },
+  trash: {
+    handlers: {
+      invoices: {
+        form: { folder: { type: 'text_line', mandatory: true } },
+        store: ({ number }) => ({
+          resourceId: `${number}`,
+          title: `Invoice ${number}`,
+          data: { number },
+        }),
+        restore({ data }, { folder }) {
+          if (folder === 'full') throw new Error(`No room for invoice ${data.number}`);
+        },
+        remove({ resourceId }) {
+          if (resourceId === 'audited') throw new Error('Must be kept');
+        },
+      },
+    },
+  },
+});
