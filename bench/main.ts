@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchSiblings, benchTrash } from './editing.js';
 import type { Finding } from './finding.js';
 import { benchHierarchy } from './hierarchy.js';
 import { type Mode, Platform } from './platform.js';
@@ -21,6 +22,11 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
     yield* await benchHotPage(platform, 'large');
     yield* await benchPublish(platform, 'small', 'large');
     yield* await benchMove(platform, 'large');
+
+    await platform.plant('few', 51, 50);
+    await platform.plant('many', 50_000, 50_000);
+    yield* await benchSiblings(platform, 'few', 'many');
+    yield* await benchTrash(platform, 'few', 'many');
   } finally {
     await platform.stop();
     rmSync(folder, { recursive: true, force: true });

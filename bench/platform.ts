@@ -55,7 +55,11 @@ export class Platform {
     await once(this.child, 'exit');
   }
 
-  admin(method: 'GET' | 'POST' | 'PUT', path: string, body?: object | string): Promise<Fetched> {
+  admin(
+    method: 'GET' | 'POST' | 'PUT' | 'DELETE',
+    path: string,
+    body?: object | string,
+  ): Promise<Fetched> {
     const headers = { authorization: `Bearer ${this.token}`, 'content-type': 'application/json' };
     const payload = typeof body === 'string' ? body : JSON.stringify(body);
     return fetchOk(`${this.url}/admin/api${path}`, { method, headers, body: payload });
@@ -70,10 +74,10 @@ export class Platform {
   }
 
   /** A published site of `size` pages below its root. The first 50,000 hang below `n0`. */
-  async plant(key: string, size: number): Promise<void> {
+  async plant(key: string, size: number, fanOut = 10): Promise<void> {
     const rows = Array.from({ length: size }, (_, n) => {
       const top = n < 50_000 ? 0 : 50_000;
-      const parent = n === top ? '' : `n${top + Math.floor((n - top - 1) / 10)}`;
+      const parent = n === top ? '' : `n${top + Math.floor((n - top - 1) / fanOut)}`;
       return `n${n},${parent},Page ${n},<p>${'Some words on this page. '.repeat(8)}</p>`;
     });
     await this.admin('POST', '/trees', { key });

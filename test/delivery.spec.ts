@@ -194,6 +194,7 @@ describe.each(sharedPlatforms())('delivery ($mode)', (platform) => {
       'D',
     ]);
     expect((await site.read('/nodes?filter[publishedAt][to]=2020-01-01')).body.total).toBe(0);
+    expect((await site.read('/nodes?filter[colour]=red')).status).toBe(400);
     expect(
       (await site.read('/nodes?filter[publishedAt][from]=2020-01-01&type=page')).body.total,
     ).toBe(5);

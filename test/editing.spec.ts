@@ -219,6 +219,11 @@ describe.each(sharedPlatforms())('editing ($mode)', (platform) => {
     expect(await errorsOf({ title: '\ud800' })).toEqual(['title']);
     expect(await errorsOf({ title: 'x' }, '?locale=fr')).toEqual(['locale']);
     expect(await errorsOf('{"title":')).toEqual(['body']);
+    expect(await errorsOf({ title: 'x', fields: { content: '<b>'.repeat(200_000) } })).toEqual([
+      'fields.content',
+    ]);
+    for (const change of [{ kind: 'collection' }, { nme: 'x' }])
+      expect((await site.admin('PUT', '', change)).status).toBe(400);
     expect((await site.admin('GET', '/nodes')).body.total).toBe(0);
 
     const content = '<p onclick="x()">Hi<script>x()</script> <a href="javascript:x()">you</a></p>';
@@ -238,11 +243,13 @@ describe.each(sharedPlatforms())('editing ($mode)', (platform) => {
       413,
       expect.stringContaining('COPPICE_MAX_NODE_BYTES'),
     ]);
-    const huge = await site.admin('POST', '/nodes', {
-      title: 'x',
-      fields: { content: content.repeat(5) },
-    });
-    expect(huge.status).toBe(413);
+    for (let n = 0; n < 5; n++) {
+      const huge = await site.admin('POST', '/nodes', {
+        title: 'x',
+        fields: { content: content.repeat(6) },
+      });
+      expect(huge.status).toBe(413);
+    }
   });
 
   it('keeps keys unique, and finds a node by its key', async () => {
@@ -290,6 +297,10 @@ describe.each(sharedPlatforms())('editing ($mode)', (platform) => {
     succeeded(await site.admin('PUT', '', { locales: ['en', 'de', 'it'] }));
     expect((await site.visit('/it')).body.item.translation.locale).toBe('it');
     expect((await site.page('It')).url).toBe('/it-2');
+    expect((await site.visit('/en/it-2')).body.redirect).toEqual({
+      status: 301,
+      location: '/it-2',
+    });
     expect((await site.admin('POST', '/nodes', { title: 'x', slug: 'de' })).status).toBe(409);
   });
 

@@ -105,6 +105,40 @@ describe.each(sharedPlatforms())('importing ($mode)', (platform) => {
     expect(await site.urls()).toEqual(['/', '/all', '/all/plants']);
   });
 
+  it("neither publishes nor overwrites an editor's draft, and republishes nothing withdrawn", async () => {
+    await site.import(CSV);
+    await site.save(
+      { id: '011' },
+      { slug: 'secret', fields: { content: 'EMBARGOED' } },
+      'action=review',
+    );
+    await site.save({ id: '01' }, { fields: { content: 'EMBARGOED' } });
+    await site.do({ id: '021' }, 'unpublish');
+
+    const edited = CSV.replace('red', 'blue').replace('Animals', 'Fauna');
+    expect((await site.import(edited)).report).toMatchObject({
+      updated: 1,
+      skipped: 2,
+      unchanged: 2,
+    });
+    await site.import(edited, '');
+
+    expect(await site.urls()).toEqual([
+      '/',
+      '/all',
+      '/all/animals',
+      '/all/animals/other',
+      '/all/plants',
+    ]);
+    expect((await site.read('/nodes/011')).body.attributes.colour).toBe('blue');
+    expect((await site.read('/nodes')).text).not.toContain('EMBARGOED');
+    expect(await site.node({ id: '01' })).toMatchObject({
+      title: 'Animals',
+      fields: { content: 'EMBARGOED' },
+    });
+    expect((await site.node({ id: '011' })).status).toBe('pending');
+  });
+
   it.each([
     ['an orphan', `${wideCsv(600)}\nx,missing,X`, /line 602.*missing/],
     ['a cycle', 'id,parent\nok,\na,b\nb,a\n', /cycle/i],

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, connect, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { Mongo } from '#platform';
 import { Api, type Json, eventually, succeeded, wideCsv } from './support/api.js';
@@ -73,6 +75,11 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
     const site = await platform.api.site();
     await site.page('Kept');
     const pids = pidsOf(platform);
+    const idle = connect(Number(new URL(platform.server.url).port), '127.0.0.1').on(
+      'error',
+      () => undefined,
+    );
+    await once(idle, 'connect');
     expect(await platform.stop('SIGINT')).toBe(0);
     expect(pids.filter(isAlive)).toEqual([]);
 
@@ -103,13 +110,41 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
 });
 
 describe('a start that cannot work', () => {
+  it('still shows the new password, and a refused seed is tried again', async () => {
+    const folder = scratchFolder();
+    writeFileSync(
+      join(folder, 'coppice.config.ts'),
+      "export default { trees: [{ key: 'site', seed: { en: 'seed.csv' } }] };",
+    );
+    writeFileSync(join(folder, 'seed.csv'), 'id,parent\na,missing\n');
+    const taken = createServer().listen(0, '127.0.0.1');
+    await once(taken, 'listening');
+    const port = String((taken.address() as AddressInfo).port);
+    const failed = await coppice(folder, ['start', '--port', port], {
+      COPPICE_ADMIN_PASSWORD: '',
+    }).finally(() => taken.close());
+    expect(failed).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('is in use'),
+      stdout: expect.stringMatching(/admin \/ \S{16}/),
+    });
+
+    const refused = await RunningPlatform.start('embedded', { folder });
+    await refused.stop();
+    expect(refused.output).toMatch(/seed.csv of .* was refused: line 2/);
+    writeFileSync(join(folder, 'seed.csv'), 'id,parent\na,\n');
+    const platform = await RunningPlatform.start('embedded', { folder });
+    await eventually(async () => succeeded(await platform.api.get('/a'))).finally(() =>
+      platform.remove(),
+    );
+  });
   it.each([
     [['serve', 'content'], {}, /needs (MONGODB_URL|REDIS_URL|KAFKA_BROKERS)/],
     [['serve', 'tree'], { COPPICE_MAX_DEPTH: 'deep' }, /COPPICE_MAX_DEPTH/],
     [['serve', 'nothing'], {}, /Allowed choices/],
     [['start', '--port', '99999'], {}, /A port is a number/],
     [['start', '--project', 'missing'], {}, /There is no folder/],
-    [['start', '--project', 'broken'], {}, /config.trees.0.key: Use up to/],
+    [['start', '--project', 'broken'], {}, /config.ts:1: trees.0.key: Use up to/],
   ])('%j names the cause', async (args, env, cause) => {
     const folder = scratchFolder();
     mkdirSync(join(folder, 'broken'));

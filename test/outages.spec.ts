@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { type LocalStack, type ServerName, startStack } from '#local-stack';
@@ -112,6 +113,23 @@ describe('a cluster whose servers fail', () => {
       expect((await site.restore(item, { slug: 'back' })).status).toBeLessThan(300),
     );
     await eventually(async () => expect((await site.node({ id: 'n1' })).slug).toBe('back'));
+  });
+
+  it('notices a Kafka that comes back empty while it runs', async () => {
+    const other = await platform.api.site();
+    await other.page('Untouched');
+    await other.read();
+    await without(['kafka'], async () => {
+      rmSync(join(folder, 'servers-0/kafka/data'), { recursive: true });
+      await site.page('Meanwhile');
+    });
+    await eventually(
+      () => expect(platform.output).toContain(`has lost events of \\"${other.key}\\"`),
+      60_000,
+    );
+    await flushRedis();
+    await eventually(async () => expect(await other.urls()).toEqual(['/', '/untouched']), 60_000);
+    await eventually(async () => expect((await site.urls()).at(-1)).toBe('/meanwhile'));
   });
 
   it('fills an empty Kafka from MongoDB', async () => {

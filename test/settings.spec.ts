@@ -86,11 +86,11 @@ describe('a platform with its own settings', () => {
   });
 
   it('purges the configured proxy, and once more for answers that were on their way', async () => {
-    const node = await site.page('Page');
     await site.read();
-    await site.republish(node, { fields: { content: 'New' } });
-    const tag = `b.${node.id.slice(-10)}.en any.${site.key}`;
-    await eventually(() => expect(received.filter(({ xkey }) => xkey === tag)).toHaveLength(2));
+    const node = await site.page('Page');
+    const purges = (tag: string) => received.filter(({ xkey }) => xkey?.split(' ').includes(tag));
+    await eventually(() => expect(purges(`b.${node.id.slice(-10)}.en`)).toHaveLength(2));
+    expect(purges('coppice')).toHaveLength(1);
   });
 
   it("carries a request's trace through the event to the purge", async () => {

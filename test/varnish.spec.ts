@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { type ServerResponse, createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { freePort } from '#local-stack';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { LOCALES, Model, randomCommands } from './support/model.js';
@@ -146,6 +149,36 @@ describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
     } finally {
       await api.admin('DELETE', `/cache-targets/${late.id}`);
       await second.stop();
+    }
+  });
+
+  it('sends a proxy that hangs one purge at a time, and what it missed all at once', async () => {
+    const hanging: ServerResponse[] = [];
+    const purged = new Set<string>();
+    let answering = true;
+    const proxy = createServer(({ headers }, response) => {
+      if (!answering) return void hanging.push(response);
+      for (const tag of String(headers.xkey).split(' ')) purged.add(tag);
+      response.end();
+    }).listen(0, '127.0.0.1');
+    await once(proxy, 'listening');
+    const url = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+    const { id } = succeeded(await api.admin('POST', '/cache-targets', { kind: 'varnish', url }));
+    try {
+      await purgesDone();
+      answering = false;
+      const pages = [];
+      for (let n = 0; n < 30; n++) pages.push(await site.page(`Page ${n}`));
+      await purgesDone();
+      expect(hanging.filter((response) => !response.destroyed).length).toBeLessThanOrEqual(1);
+
+      answering = true;
+      for (const response of hanging) response.destroy();
+      const tags = pages.map((page) => `b.${page.id.slice(-10)}.en`);
+      await eventually(() => expect([...purged]).toEqual(expect.arrayContaining(tags)));
+    } finally {
+      await api.admin('DELETE', `/cache-targets/${id}`);
+      proxy.close().closeAllConnections();
     }
   });
 

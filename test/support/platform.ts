@@ -95,7 +95,7 @@ export class RunningPlatform extends Platform {
     return new Promise((started, failed) => {
       const collect = (chunk: Buffer) => {
         platform.output += chunk.toString();
-        if (platform.output.includes('Admin login')) started(platform);
+        if (/is running[^]*Admin login/.test(platform.output)) started(platform);
       };
       platform.process.stdout!.on('data', collect);
       platform.process.stderr!.on('data', collect);

@@ -9,7 +9,7 @@ import { parseBodies } from './http/request-bodies.js';
 import { TraceRequests } from './http/tracing.js';
 import { Lifetime } from './lifetime.js';
 import { Logger } from './logger.js';
-import { Notices } from './notices.js';
+import type { Notices } from './notices.js';
 import { type Modules, rootModule } from './root-module.js';
 import { startTelemetry } from './telemetry.js';
 
@@ -17,6 +17,7 @@ export interface HostOptions {
   name: string;
   modules: Modules;
   config: Config;
+  notices: Notices;
   host: string;
   port: number;
   /** Runs once the modules exist and before any route does. */
@@ -25,17 +26,17 @@ export interface HostOptions {
 
 export interface RunningHost {
   url: string;
-  notices: string[];
   /** Lets requests finish, then ends background work and connections. */
   close(): Promise<void>;
 }
 
+const DRAIN_MS = 6000;
+
 /** Runs service modules behind one HTTP server. */
 export async function startHost(options: HostOptions): Promise<RunningHost> {
-  const { name, config } = options;
+  const { name, config, notices } = options;
   const logger = new Logger(name, config.env.COPPICE_LOG_LEVEL);
   const lifetime = new Lifetime(logger);
-  const notices = new Notices();
   const root = rootModule(options.modules, [config, logger, lifetime, notices, new Health()]);
   const adapter = new FastifyAdapter({
     skipMiddie: true,
@@ -46,7 +47,12 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
 
   let app: NestFastifyApplication | undefined;
   const close = async (): Promise<void> => {
-    await app?.close();
+    // A browser opens connections that it never uses, and those would keep the server open.
+    const impatience = setTimeout(
+      () => adapter.getInstance().server.closeAllConnections(),
+      DRAIN_MS,
+    );
+    await app?.close().finally(() => clearTimeout(impatience));
     await lifetime.end();
   };
 
@@ -66,7 +72,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
     await options.prepare(app);
     await app.listen(options.port, options.host);
     await app.startAllMicroservices();
-    return { url: urlOf(app.getHttpServer().address()), notices: notices.lines, close };
+    return { url: urlOf(app.getHttpServer().address()), close };
   } catch (error) {
     await close().catch(() => undefined);
     if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;

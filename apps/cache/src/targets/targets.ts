@@ -9,7 +9,7 @@ export interface Target extends CacheTargetInput {
 }
 
 /** The id of the target that COPPICE_VARNISH_URL names. */
-const CONFIGURED = 'configured';
+export const CONFIGURED = 'configured';
 
 const schema = new Schema<Target>(
   { _id: String, kind: String, url: String, lastError: String },

@@ -1,6 +1,5 @@
 import { Command } from 'commander';
 import type { ImportQuery } from '#contracts';
-import { readTreeFile } from '#tree-file';
 import { AdminClient, type ServerOptions, withServerOptions } from '../server/admin-client.js';
 import { followJob } from '../server/follow-job.js';
 import { readInput, withColumnOptions } from '../tree/file-arguments.js';
@@ -24,20 +23,27 @@ async function importFile(path: string, options: Options): Promise<void> {
   const file = await readInput(path);
   const client = AdminClient.connect(options);
 
-  if (!(await treeExists(client, tree))) {
-    // Read here first, so that a file that is refused leaves no empty site behind.
-    if ((await readTreeFile(file, query)).size === 0) throw new Error('The file has no rows.');
+  const isNew = !(await treeExists(client, tree));
+  if (isNew) {
     await client.post('/trees', { key: tree, kind: 'site', locales: [locale ?? 'en'] });
-    console.log(`Created the site "${tree}".`);
   }
-
-  const { id } = await startImport(client, tree, file, query);
-  const { progress, report } = await followJob(client, id, 'Importing');
+  const { progress, report } = await startImport(client, tree, file, query)
+    .then(({ id }) => followJob(client, id, 'Importing'))
+    .catch(async (error: unknown) => {
+      // A refused file leaves no empty site. One that holds rows is not deleted without force.
+      if (isNew) await client.delete(`/trees/${tree}`).catch(() => undefined);
+      throw error;
+    });
+  if (isNew) console.log(`Created the site "${tree}".`);
   const outcomes = Object.entries(report).filter(([, count]) => count > 0);
   console.log(
     `Imported ${progress.done} rows: ${outcomes.map(([what, n]) => `${n} ${what}`).join(', ')}.`,
   );
-  if (!publish) console.log('They are drafts. Import with --publish to serve them.');
+  if (report.skipped) console.log('Skipped: what editors have deleted, withdrawn or drafted.');
+  if (!publish)
+    console.log('New titles and fields are drafts. Import with --publish to serve them.');
+  if (!publish && (report.moved || report.updated))
+    console.log('Moves, visibility and attributes apply at once.');
   await client.untilReadable(tree);
   if (publish) console.log(`Served at ${client.url}/api/trees/${tree}`);
 }

@@ -4,34 +4,47 @@ import { SERVICE_NAMES } from './service-names.js';
 import { ServiceProcess } from './service-process.js';
 
 export function runCluster(options: LaunchOptions): Promise<void> {
-  return launch(options, ['mongodb', 'redis', 'kafka'], async ({ env, token, shutdown }) => {
-    const record = (): void => {
-      const all = [...behind, gateway].map(({ name, url, pid }) => [name, { url, pid }] as const);
-      writeServerFile({
-        url: gateway.url,
-        token,
-        pid: process.pid,
-        services: Object.fromEntries(all),
+  return launch(
+    options,
+    ['mongodb', 'redis', 'kafka'],
+    async ({ env, token, shutdown, notice }) => {
+      const record = (): void => {
+        const all = [...behind, gateway].map(({ name, url, pid }) => [name, { url, pid }] as const);
+        writeServerFile({
+          url: gateway.url,
+          token,
+          pid: process.pid,
+          services: Object.fromEntries(all),
+        });
+      };
+      const behind = SERVICE_NAMES.filter((name) => name !== 'gateway').map(
+        (name) =>
+          new ServiceProcess(name, { ...options, host: '127.0.0.1', port: 0 }, env, {
+            notice,
+            restarted: record,
+          }),
+      );
+      const gatewayEnv = { ...env };
+      const gateway = new ServiceProcess('gateway', options, gatewayEnv, {
+        notice,
+        restarted: record,
       });
-    };
-    const behind = SERVICE_NAMES.filter((name) => name !== 'gateway').map(
-      (name) => new ServiceProcess(name, { ...options, host: '127.0.0.1', port: 0 }, env, record),
-    );
-    const gatewayEnv = { ...env };
-    const gateway = new ServiceProcess('gateway', options, gatewayEnv, record);
-    shutdown.add(() => Promise.all(behind.map((service) => service.stop())));
-    shutdown.add(() => gateway.stop());
+      shutdown.add(() => Promise.all(behind.map((service) => service.stop())));
+      shutdown.add(() => gateway.stop());
 
-    const started = await Promise.all(behind.map((service) => service.start()));
-    for (const { name, url } of behind) gatewayEnv[`COPPICE_${name.toUpperCase()}_URL`] = url;
-    await Promise.all(behind.map(({ url }) => untilReady(url)));
-    // Last, so that whoever finds the gateway ready finds the whole platform ready.
-    await gateway.start();
-    record();
-    const own = behind.map(({ name, url }) => `${name.padEnd(12)}${url}  (the service's own port)`);
-    return {
-      url: gateway.url,
-      notices: [...own, ...started.flatMap(({ notices }) => notices)],
-    };
-  });
+      await Promise.all(behind.map((service) => service.start()));
+      for (const { name, url } of behind) gatewayEnv[`COPPICE_${name.toUpperCase()}_URL`] = url;
+      await Promise.all(behind.map(({ url }) => untilReady(url)));
+      // Last, so that whoever finds the gateway ready finds the whole platform ready.
+      await gateway.start();
+      record();
+      const own = behind.map(
+        ({ name, url }) => `${name.padEnd(12)}${url}  (the service's own port)`,
+      );
+      return {
+        url: gateway.url,
+        more: own,
+      };
+    },
+  );
 }

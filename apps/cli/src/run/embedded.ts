@@ -5,11 +5,21 @@ import { type LaunchOptions, launch, untilReady } from './launch.js';
 import { SERVICE_NAMES } from './service-names.js';
 
 export function runEmbedded(options: LaunchOptions): Promise<void> {
-  return launch(options, ['mongodb', 'redis'], async ({ project, env, token, shutdown }) => {
-    const host = await hostServices(SERVICE_NAMES, readConfig(env, true), project, options);
-    shutdown.add(() => host.close());
-    writeServerFile({ url: host.url, token, pid: process.pid });
-    await untilReady(host.url);
-    return host;
-  });
+  return launch(
+    options,
+    ['mongodb', 'redis'],
+    async ({ project, env, token, shutdown, notice }) => {
+      const host = await hostServices(
+        SERVICE_NAMES,
+        readConfig(env, true),
+        project,
+        options,
+        notice,
+      );
+      shutdown.add(() => host.close());
+      writeServerFile({ url: host.url, token, pid: process.pid });
+      await untilReady(host.url);
+      return { url: host.url, more: [] };
+    },
+  );
 }

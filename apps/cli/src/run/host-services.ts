@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import type { DynamicModule, Type } from '@nestjs/common';
 import { AccessModule } from '#access';
-import { type Config, type RunningHost, describeApi, startHost } from '#platform';
+import { type Config, Notices, type RunningHost, describeApi, startHost } from '#platform';
 import type { Project } from '#project';
 import { projectModule } from './project-module.js';
 import type { Address } from './run.commands.js';
@@ -31,6 +31,7 @@ export async function hostServices(
   config: Config,
   project: Project,
   address: Address,
+  onNotice: (line: string) => void,
 ): Promise<RunningHost> {
   return startHost({
     ...address,
@@ -38,6 +39,7 @@ export async function hostServices(
     // The guard is added here, so that no service can forget it.
     modules: [AccessModule, ...(await loadServices(names, project))],
     config,
+    notices: new Notices(onNotice),
     async prepare(app) {
       if (names.some((name) => CONSUMERS.includes(name))) {
         const { EventServer } = await import('#messaging');

@@ -18,11 +18,13 @@ export interface Launch {
   env: NodeJS.ProcessEnv;
   token: string;
   shutdown: Shutdown;
+  notice: (line: string) => void;
 }
 
 export interface Launched {
   url: string;
-  notices: string[];
+  /** Further addresses to show. */
+  more: string[];
 }
 
 /** What `start` and `cluster` share: the servers below the services, and the greeting. */
@@ -42,7 +44,11 @@ export async function launch(
 
     const token = process.env.COPPICE_OPERATOR_TOKEN || randomBytes(32).toString('base64url');
     const env = { ...process.env, ...stack.env, COPPICE_OPERATOR_TOKEN: token };
-    const { url, notices } = await startServices({ project, env, token, shutdown });
+    // A new password is shown only once, so it must be shown even if the start goes no further.
+    const notices: string[] = [];
+    shutdown.add(() => notices.forEach((line) => console.log(line)));
+    const notice = (line: string): void => void notices.push(line);
+    const { url, more } = await startServices({ project, env, token, shutdown, notice });
     const client = new AdminClient(url, token);
     for (const { key } of project.trees) await client.untilReadable(key);
 
@@ -53,8 +59,15 @@ export async function launch(
       `API docs    ${url}/docs`,
     ];
     console.log(
-      ['', 'Coppice is running. Ctrl-C stops it.', ...addresses, ...notices].join('\n  '),
+      [
+        '',
+        'Coppice is running. Ctrl-C stops it.',
+        ...addresses,
+        ...more,
+        ...notices.splice(0),
+      ].join('\n  '),
     );
+    shutdown.add(() => console.log('Stopping…'));
   });
 }
 

@@ -7,9 +7,11 @@ import type { ServiceName } from './service-names.js';
 import { Shutdown } from './shutdown.js';
 
 /** What a service tells the `cluster` command that has started it. */
-export interface Started {
-  url: string;
-  notices: string[];
+export type Report = { url: string } | { notice: string };
+
+function report(message: Report, otherwise: string): void {
+  if (process.send) process.send(message, () => undefined);
+  else console.log(otherwise);
 }
 
 export async function serve(name: ServiceName, options: ServeOptions): Promise<void> {
@@ -20,15 +22,11 @@ export async function serve(name: ServiceName, options: ServeOptions): Promise<v
 
   await shutdown.guard(async () => {
     const config = readConfig(process.env, false);
-    const host = await hostServices(
-      [name],
-      config,
-      await loadProject(resolve(options.project)),
-      options,
+    const project = await loadProject(resolve(options.project));
+    const host = await hostServices([name], config, project, options, (notice) =>
+      report({ notice }, notice),
     );
     shutdown.add(() => host.close());
-    const { url, notices } = host;
-    if (process.send) process.send({ url, notices } satisfies Started, () => undefined);
-    else console.log([`The ${name} service listens on ${url}`, ...notices].join('\n'));
+    report({ url: host.url }, `The ${name} service listens on ${host.url}`);
   });
 }

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import type { ServeOptions } from './run.commands.js';
-import type { Started } from './serve.js';
+import type { Report } from './serve.js';
 import type { ServiceName } from './service-names.js';
 
 const RESTART_AFTER_MS = 500;
@@ -18,14 +18,14 @@ export class ServiceProcess {
     readonly name: ServiceName,
     private options: ServeOptions,
     private readonly env: NodeJS.ProcessEnv,
-    private readonly onRestarted: () => void,
+    private readonly on: { notice(line: string): void; restarted: () => void },
   ) {}
 
   get pid(): number | undefined {
     return this.child?.pid;
   }
 
-  start(): Promise<Started> {
+  start(): Promise<void> {
     const { host, port, project } = this.options;
     const args = ['serve', this.name, '--host', host, '--port', String(port), '--project', project];
     // Detached, so that a Ctrl-C reaches this process alone, which stops the services in order.
@@ -35,10 +35,11 @@ export class ServiceProcess {
     });
     this.child = child;
     return new Promise((resolve, reject) => {
-      child.once('message', (started: Started) => {
+      child.on('message', (started: Report) => {
+        if ('notice' in started) return this.on.notice(started.notice);
         this.url = started.url;
         this.options = { host, project, port: Number(new URL(started.url).port || 80) };
-        resolve(started);
+        resolve();
       });
       child.once('exit', () => {
         reject(new Error(`The ${this.name} service did not start.`));
@@ -61,7 +62,7 @@ export class ServiceProcess {
   private startAgain(): void {
     console.log(`The ${this.name} service has ended; starting it again.`);
     this.restart = setTimeout(() => {
-      this.start().then(this.onRestarted, () => undefined);
+      this.start().then(this.on.restarted, () => undefined);
     }, RESTART_AFTER_MS);
   }
 }

@@ -60,6 +60,10 @@ export class AdminClient {
     return this.request('POST', `/admin/api${path}`, body);
   }
 
+  delete(path: string): Promise<void> {
+    return this.request('DELETE', `/admin/api${path}`);
+  }
+
   /** Asks until the work is no longer running. A server that restarts meanwhile is waited for. */
   async follow<Work extends { state: string }>(
     path: string,
@@ -104,6 +108,7 @@ export class AdminClient {
       const cause = error.cause instanceof Error ? error.cause : error;
       throw new Unreachable(`Cannot reach ${this.url}: ${cause.message}`);
     });
+    if (response.status === 204) return { answer: undefined, headers: response.headers };
     if (!response.headers.get('content-type')?.includes('json')) {
       const message = `${this.url} answered ${response.status}, and not as Coppice would.`;
       throw response.status >= 502 ? new Unreachable(message) : new Error(message);

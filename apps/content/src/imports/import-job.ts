@@ -5,6 +5,7 @@ import { Config } from '#platform';
 import { STEP_BYTES, STEP_NODES, type JobKind, JobRunner } from '../jobs/job-runner.js';
 import type { JobDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
+import type { TreeEdit } from '../store/tree-edit.js';
 import { type ImportRow, checkFile } from './check-file.js';
 import { importRows } from './import-rows.js';
 import { requireType } from '../fields/node-type.js';
@@ -48,8 +49,8 @@ export class ImportJob implements JobKind<Params> {
       context: { locale: job.params.locale, tree: tree.tree._id, user: job.actor },
     });
     while (job.done < rows.length) {
-      const run = nextRun(rows, job.done);
       await this.runner.step(job, async (edit) => {
+        const run = await withinStep(edit, rows.slice(job.done, job.done + STEP_NODES));
         const report = {
           created: 0,
           updated: 0,
@@ -69,12 +70,26 @@ export class ImportJob implements JobKind<Params> {
   }
 }
 
-function nextRun(rows: readonly ImportRow[], from: number): ImportRow[] {
+/** A small row can change a large node, which is then written and told whole. */
+async function withinStep(
+  { store, session, rootId }: TreeEdit,
+  rows: ImportRow[],
+): Promise<ImportRow[]> {
+  const sizes = await store.nodes
+    .aggregate<{ key: string; bytes: number }>(
+      [
+        { $match: { rootId, key: { $in: rows.map(({ key }) => key) } } },
+        { $project: { key: 1, bytes: { $bsonSize: '$$ROOT' } } },
+      ],
+      { session, batchSize: STEP_NODES },
+    )
+    .toArray();
+  const stored = new Map(sizes.map(({ key, bytes }) => [key, bytes]));
   const run: ImportRow[] = [];
   let bytes = 0;
-  for (const row of rows.slice(from, from + STEP_NODES)) {
+  for (const row of rows) {
     run.push(row);
-    bytes += row.bytes;
+    bytes += row.bytes + (stored.get(row.key) ?? 0);
     if (bytes > STEP_BYTES) break;
   }
   return run;

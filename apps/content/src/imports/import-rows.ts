@@ -7,7 +7,7 @@ import { saveNode } from '../nodes/save-node.js';
 import { merged } from '../nodes/with-changes.js';
 import { deriveSlug } from '../slugs/derive-slug.js';
 import { slugKey } from '../slugs/url-history.js';
-import type { NodeDoc } from '../store/documents.js';
+import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { type Located, isInTrash } from '../store/tree-snapshot.js';
 import type { ImportRow } from './check-file.js';
@@ -17,7 +17,7 @@ export interface Importing {
   publish: boolean;
 }
 
-/** `skipped`: an editor has archived the row's node, or put it or its parent in the trash. */
+/** `skipped`: an editor has deleted or withdrawn the row's node, or has a draft of it. */
 export type Outcome = 'created' | 'updated' | 'moved' | 'unchanged' | 'skipped';
 
 /** Rows go by their id, so importing a file again changes only what was edited in it. */
@@ -26,6 +26,7 @@ export async function importRows(
   rows: readonly ImportRow[],
   importing: Importing,
 ): Promise<Outcome[]> {
+  edit.isImport = true;
   await preload(edit, rows, importing.locale);
   const outcomes: Outcome[] = [];
   for (const row of rows) {
@@ -70,20 +71,34 @@ async function importRow(
   const stays = stored.node.parentId === parent.node._id;
   const node = stays ? stored.node : await reparent(edit, stored.node, parent);
   const translation = node.translations[locale];
-  if (translation?.status === 'archived') return stays ? 'skipped' : 'moved';
+  const { visible, attributes } = changes;
+  const sameShared =
+    node.visible === (visible ?? node.visible) &&
+    isDeepStrictEqual(node.attributes, merged(node.attributes, attributes));
+  const sameText = says(publish ? translation?.live : translation?.working, changes);
+  const skipped = !sameText && translation !== undefined && isInEditorsHands(translation);
 
-  const matches = (version: Version | null | undefined): boolean =>
-    version?.title === changes.title &&
-    version.slug === (changes.slug ?? version.slug) &&
-    isDeepStrictEqual(version.fields, merged(version.fields, changes.fields));
-  const current =
-    (publish ? matches(translation?.live) : matches(translation?.working)) &&
-    node.type === (changes.type ?? node.type) &&
-    node.visible === (changes.visible ?? node.visible) &&
-    isDeepStrictEqual(node.attributes, merged(node.attributes, changes.attributes));
-  if (!current) await saveNode(edit, node, node, changes, saving);
+  if (!sameText && !skipped) await saveNode(edit, node, node, changes, saving);
+  else if (!sameShared)
+    await saveNode(edit, node, node, { visible, attributes }, { locale, action: 'draft' });
   if (!stays) return 'moved';
-  return current ? 'unchanged' : 'updated';
+  if (skipped) return 'skipped';
+  return sameText && sameShared ? 'unchanged' : 'updated';
+}
+
+function says(version: Version | null | undefined, row: ImportRow['changes']): boolean {
+  return (
+    version?.title === row.title &&
+    version.slug === (row.slug ?? version.slug) &&
+    version.type === (row.type ?? version.type) &&
+    isDeepStrictEqual(version.fields, merged(version.fields, row.fields))
+  );
+}
+
+/** An import must neither overwrite nor publish an editor's draft, nor bring back what one withdrew. */
+function isInEditorsHands({ status, live, publishedAt, imported }: TranslationDoc): boolean {
+  if (status !== 'draft') return status !== 'published';
+  return !imported || (publishedAt !== null && !live);
 }
 
 async function reparent(edit: TreeEdit, node: NodeDoc, parent: Located): Promise<NodeDoc> {

@@ -54,6 +54,7 @@ export function blankTranslation({ now, actor }: TreeEdit, working: Version): Tr
     version: 1,
     versionPublishedAt: null,
     liveVersion: null,
+    imported: false,
     editedAt: 0,
     savedAt: 0,
     rewordedAt: 0,

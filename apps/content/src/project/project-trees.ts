@@ -7,6 +7,7 @@ import { ConfigError, Health, Logger } from '#platform';
 import { Project } from '#project';
 import { ImportJob } from '../imports/import-job.js';
 import { ContentStore } from '../store/content-store.js';
+import type { TreeDoc } from '../store/documents.js';
 import { Trees } from '../trees/trees.js';
 
 export const PROJECT_ACTOR = 'project';
@@ -26,26 +27,28 @@ export class ProjectTrees implements OnModuleInit {
   ) {}
 
   async onModuleInit(): Promise<void> {
-    const existing = (await this.trees.all()).map(({ _id }) => _id);
-    const seeding: string[] = [];
-    for (const { seed, ...tree } of this.project.trees.filter(
-      ({ key }) => !existing.includes(key),
-    )) {
+    const existing = await this.trees.all();
+    for (const { seed, ...tree } of this.project.trees) {
+      const stored = existing.find(({ _id }) => _id === tree.key);
+      if (stored && !(await this.awaitsSeed(stored))) continue;
       const files = Object.entries(seed).map(
         ([locale, path]) => [locale, resolve(this.project.folder, path)] as const,
       );
       const missing = files.find(([, path]) => !existsSync(path));
       if (missing)
         throw new ConfigError(`The seed of the tree "${tree.key}" is missing: ${missing[1]}`);
-      if (!(await this.create(tree))) continue;
+      if (!stored && !(await this.create(tree))) continue;
       for (const [locale, path] of files) {
         const query = { locale, publish: true };
-        seeding.push(
-          (await this.imports.start(PROJECT_ACTOR, tree.key, query, createReadStream(path))).id,
-        );
+        await this.imports.start(PROJECT_ACTOR, tree.key, query, createReadStream(path));
       }
     }
     await this.alignCollections();
+    // Also those that an earlier start has left unfinished.
+    const seeding = await this.store.jobs.distinct('_id', {
+      actor: PROJECT_ACTOR,
+      state: 'running',
+    });
     this.health.add('seeds', () => this.checkSeeds(seeding));
   }
 
@@ -88,6 +91,12 @@ export class ProjectTrees implements OnModuleInit {
     });
   }
 
+  /** Its seed was refused, or a kill came before it. */
+  private async awaitsSeed({ nodeCount, settings: { rootId } }: TreeDoc): Promise<boolean> {
+    const seeded = { rootId, actor: PROJECT_ACTOR, state: { $ne: 'failed' } } as const;
+    return nodeCount === 1 && !(await this.store.jobs.exists(seeded));
+  }
+
   /** False if another replica was first. */
   private async create(tree: CreateTreeInput): Promise<boolean> {
     try {
@@ -103,10 +112,13 @@ export class ProjectTrees implements OnModuleInit {
     if (ids.length === 0) return;
     const jobs = await this.store.jobs.find({ _id: { $in: ids } }).lean();
     if (jobs.some(({ state }) => state === 'running')) throw new Error('Are being imported');
-    ids.length = 0;
-    for (const { tree, error } of jobs) {
-      if (error) this.logger.warn(`The seed of "${tree}" was refused: ${error.detail}`);
+    for (const { tree, params, error } of jobs) {
+      const file = this.project.trees.find(({ key }) => key === tree)?.seed[
+        (params as { locale: string }).locale
+      ];
+      if (error) this.logger.warn(`The seed ${file} of "${tree}" was refused: ${error.detail}`);
     }
+    ids.length = 0;
   }
 }
 

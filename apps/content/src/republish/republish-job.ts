@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { mongo } from 'mongoose';
 import { CONTENT_TOPIC, type JobAnswer } from '#contracts';
@@ -20,6 +21,7 @@ import { Trees } from '../trees/trees.js';
 @Injectable()
 export class RepublishJob implements JobKind<null>, OnModuleInit {
   readonly name = 'republish';
+  private checkedEnds: number[] = [];
 
   constructor(
     private readonly store: ContentStore,
@@ -33,8 +35,7 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
   }
 
   onModuleInit(): void {
-    // Before anything is relayed, since a single event would hide that the log was empty.
-    this.store.outbox.start(this.lifetime, () => this.refillEmptyLog());
+    this.store.outbox.start(this.lifetime, () => this.refillLog());
   }
 
   start(actor: string, tree: TreeDoc): Promise<JobAnswer> {
@@ -45,14 +46,30 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
     return this.runner.untilIdle(job, (edit) => tellMore(edit, job));
   }
 
-  private async refillEmptyLog(): Promise<void> {
-    const ends = await this.log.endOffsets(CONTENT_TOPIC.name);
+  /** A partition that ends earlier than it once did, or is empty despite its trees, has lost events. */
+  private async refillLog(): Promise<void> {
+    const { logEnds, outbox, jobs } = this.store;
+    const _id = CONTENT_TOPIC.name;
+    const ends = await this.log.endOffsets(_id);
+    if (isDeepStrictEqual(ends, this.checkedEnds)) return;
+    const known = (await logEnds.findOne({ _id }))?.ends;
+
     for (const tree of await this.trees.all()) {
-      if (ends[this.log.partitionOf(tree._id)] !== 0) continue;
-      if (await this.store.outbox.holds(tree._id, tree.epoch)) continue;
-      this.logger.warn(`The event log has nothing of "${tree._id}"; republishing it.`);
+      const partition = this.log.partitionOf(tree._id);
+      const end = ends[partition] ?? 0;
+      const shrunk = end < (known?.[partition] ?? 0);
+      const refilling = { kind: this.name, tree: tree._id, state: 'running', done: 0 } as const;
+      const lost =
+        shrunk ||
+        (end === 0 &&
+          !(await outbox.holds(tree._id, tree.epoch)) &&
+          !(await jobs.exists(refilling)));
+      if (!lost) continue;
+      this.logger.warn(`The event log has lost events of "${tree._id}"; republishing it.`);
       await this.start('coppice', tree);
     }
+    await logEnds.updateOne({ _id }, { $set: { ends } }, { upsert: true });
+    this.checkedEnds = ends;
   }
 }
 

@@ -1,5 +1,7 @@
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 
+const MAX_FORMER_URLS = 1000;
+
 export function slugKey(parentId: string, locale: string, slug: string): string {
   return `${parentId}/${locale}/${slug}`;
 }
@@ -23,7 +25,7 @@ export function withUrls(before: NodeDoc | null, after: NodeDoc, revision: numbe
     const [was, is] = [before && liveUrl(before, locale), liveUrl(after, locale)];
     const formerUrls = translation.formerUrls.filter((url) => !same(url, was) && !same(url, is));
     if (was && !same(was, is)) formerUrls.push({ ...was, until: revision });
-    translations[locale] = { ...translation, formerUrls };
+    translations[locale] = { ...translation, formerUrls: formerUrls.slice(-MAX_FORMER_URLS) };
     urlSlugs[locale] = (translation.live ?? translation.working).slug;
   }
   return { ...after, translations, urlSlugs };

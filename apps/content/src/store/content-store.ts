@@ -51,6 +51,8 @@ export class ContentStore {
   readonly places: mongo.Collection<Place>;
   readonly versions: mongo.Collection<VersionDoc>;
   readonly handledRequests: mongo.Collection<{ _id: string; at: Date }>;
+  /** By topic, where its partitions were last seen to end. */
+  readonly logEnds: mongo.Collection<{ _id: string; ends: number[] }>;
   readonly subscribers: mongo.Collection<{ _id: string; since: string }>;
 
   private constructor(
@@ -63,6 +65,7 @@ export class ContentStore {
     this.places = collectionOf(database, 'places');
     this.versions = collectionOf(database, 'versions');
     this.handledRequests = collectionOf(database, 'handledRequests');
+    this.logEnds = collectionOf(database, 'logEnds');
     this.subscribers = collectionOf(database, 'subscribers');
   }
 

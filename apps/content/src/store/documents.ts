@@ -23,6 +23,8 @@ export interface TranslationDoc extends TranslationState {
   version: number;
   versionPublishedAt: string | null;
   liveVersion: number | null;
+  /** Whether the working copy is an import's rather than an editor's. */
+  imported: boolean;
   /** Why the last scheduled action was not taken. */
   scheduleError: string | null;
   /** The node's `edits` when the working copy last changed, for whatever reason. */

@@ -28,6 +28,7 @@ import { TreeSnapshot } from './tree-snapshot.js';
 /** The changes of one command. Each raises the revision and makes an event; `flush` writes all. */
 export class TreeEdit extends TreeSnapshot {
   readonly now = new Date().toISOString();
+  isImport = false;
   readonly slugs = new SlugRegistry(this);
   readonly positions = new Positions(this);
   private readonly events: ContentEvent[] = [];

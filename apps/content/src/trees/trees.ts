@@ -24,6 +24,8 @@ import { versionsOf } from '../versions/history.js';
 import { transition } from '../workflow/transitions.js';
 import type { Written } from '../written.js';
 
+const FIXED = ['key', 'kind', 'rootId', 'createdAt'] as const;
+
 @Injectable()
 export class Trees {
   /** Hosts are checked across trees, which the trees' own locks do not cover. */
@@ -85,7 +87,11 @@ export class Trees {
   update(actor: string, key: string, input: UpdateTreeInput): Promise<Written<TreeAnswer>> {
     return this.hostsTurn.runExclusive(() =>
       this.commands.run(key, actor, async (edit) => {
-        const settings = { ...edit.tree.settings, ...input };
+        const present = answerOf(edit.tree);
+        const fixed = FIXED.find((name) => (input[name] ?? present[name]) !== present[name]);
+        if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
+        const { name, locales, fallbacks, hosts } = { ...present, ...input };
+        const settings = { ...edit.tree.settings, name, locales, fallbacks, hosts };
         checkFallbacks(settings);
         await this.requireFreeHosts(edit, settings.hosts);
         await requireFreePrefixes(edit, settings);

@@ -40,7 +40,7 @@ export function workingVersion(
 export function withHistory(
   before: NodeDoc | null,
   after: NodeDoc,
-  { now, actor }: { now: string; actor: string },
+  { now, actor, isImport }: { now: string; actor: string; isImport: boolean },
 ): { node: NodeDoc; replaced: VersionDoc[] } {
   const replaced: VersionDoc[] = [];
   const translations: Record<string, TranslationDoc> = {};
@@ -57,6 +57,8 @@ export function withHistory(
         changedBy: actor,
       });
       translation.editedAt = after.edits;
+      // What an import does to another's draft, such as giving it a free slug, does not make it its own.
+      translation.imported = isImport && (!old || old.imported || old.status === 'published');
     }
     if (!changed.live) translation.liveVersion = null;
     else if (changed.live === changed.working) {

@@ -19,6 +19,8 @@ export async function forwardAdminApi(fastify: FastifyInstance, config: Config):
       const prefix = `/admin/api/${resource}`;
       const refuse = (reply: FastifyReply): void => {
         const reason = upstream ? 'does not answer' : `is not known to this gateway (${setting})`;
+        // The rest of its body may never be read, which would block the connection's next request.
+        reply.header('connection', 'close');
         sendProblem(reply, new Unavailable(`The service behind ${prefix} ${reason}.`));
       };
       if (!upstream) {

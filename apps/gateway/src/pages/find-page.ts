@@ -16,17 +16,27 @@ export interface Page {
 }
 
 /** The page that has a URL or, failing that, the live one that had it last. */
-export async function findPage(visit: Visit, path: string, more: Query): Promise<Page> {
+export async function findPage(
+  visit: Visit,
+  path: string,
+  more: Query,
+  isAsAsked = true,
+): Promise<Page> {
   const segments = pathSegments(path);
   const { locales } = visit.settings;
   const prefixed = locales.slice(1).find((locale) => localePrefix(locale) === segments[0]);
   const slugs = prefixed ? segments.slice(1) : segments;
   // Any other path is in the language of its slugs, whatever the browser prefers.
-  const locale = prefixed ?? visit.locale(slugs.length === 0);
+  const locale = prefixed ?? visit.locale(isAsAsked && slugs.length === 0);
 
   const slice = await visit.reader(locale).read({ path: slugs, bodies: true, ...more });
   const asked = slugs.reduce(childUrl, homeUrl(locales, locale));
   const node = slice.found.find((found) => found.path === asked) ?? slice.found[0];
+  if (!node && isAsAsked && !prefixed && slugs[0] === localePrefix(locale)) {
+    // The default locale may have had a prefix, when another was the default.
+    const page = await findPage(visit, `/${slugs.slice(1).join('/')}`, more, false);
+    return { ...page, redirect: page.redirect ?? { status: 301, location: page.node.path ?? '/' } };
+  }
   const location = node?.original?.type === 'link' ? node.original.url : node?.url;
   if (!node?.original || !location) throw new NotFound('There is no page at this path.');
   if (location === asked) return { node, redirect: undefined };

@@ -25,7 +25,19 @@ export const createTreeInput = z.strictObject({
 });
 export type CreateTreeInput = z.infer<typeof createTreeInput>;
 
-export const updateTreeInput = z.object({ name: title, locales, fallbacks, hosts }).partial();
+/** An answer can be edited and sent back, as long as what is fixed in it stays as it is. */
+export const updateTreeInput = z
+  .strictObject({
+    name: title,
+    locales,
+    fallbacks,
+    hosts,
+    key: treeKey,
+    kind: treeKind,
+    rootId: nodeId,
+    createdAt: z.string(),
+  })
+  .partial();
 export type UpdateTreeInput = z.infer<typeof updateTreeInput>;
 
 export const deleteTreeQuery = z.object({

@@ -17,7 +17,12 @@ export type PageQuery = z.infer<typeof pageQuery>;
 
 export const treeQuery = deliveryQuery.extend({
   root: nodeRef.optional(),
-  depth: z.coerce.number().int().min(0).optional().describe('Levels below the root'),
+  depth: z
+    .string()
+    .regex(/^\d{1,9}$/, 'Must be a whole number')
+    .transform(Number)
+    .optional()
+    .describe('Levels below the root'),
   format: z.enum(['nested', 'flat', 'options', 'html', 'text']).default('nested'),
 });
 export type TreeQuery = z.infer<typeof treeQuery>;
@@ -27,13 +32,23 @@ export type ChildrenQuery = z.infer<typeof childrenQuery>;
 
 const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })]);
 
-export const nodesQuery = listQuery.extend({
-  ...deliveryQuery.shape,
-  parentId: nodeRef.optional(),
-  type: commaList.optional().describe('Any of these'),
-  tags: commaList.optional().describe('Any of these'),
-  'filter[publishedAt][from]': moment.optional(),
-  'filter[publishedAt][to]': moment.optional(),
-  sortBy: z.enum(['position', 'title', 'publishedAt']).default('position'),
-});
+export const nodesQuery = listQuery
+  .extend({
+    ...deliveryQuery.shape,
+    parentId: nodeRef.optional(),
+    type: commaList.optional().describe('Any of these'),
+    tags: commaList.optional().describe('Any of these'),
+    'filter[publishedAt][from]': moment.optional(),
+    'filter[publishedAt][to]': moment.optional(),
+    sortBy: z.enum(['position', 'title', 'publishedAt']).default('position'),
+  })
+  .loose()
+  // A filter that is passed over would give rows that look filtered.
+  .superRefine((query, context) => {
+    for (const name of Object.keys(query).filter((key) =>
+      /^filter(?!\[publishedAt\]\[(from|to)\]$)/.test(key),
+    )) {
+      context.addIssue({ code: 'custom', path: [name], message: 'Is not a known filter' });
+    }
+  });
 export type NodesQuery = z.infer<typeof nodesQuery>;

@@ -67,7 +67,8 @@ export class KafkaLog extends EventLog {
         await this.endOffsets(consumer.topic);
         await consumeUntilCrash(this.kafka, consumer, assignmentOf, signal);
       } catch (error) {
-        if (++failures === FAILURES_TO_WARN) {
+        // A broker that has just created the topics refuses for some seconds.
+        if (++failures === 5 * FAILURES_TO_WARN) {
           this.logger.warn(`Waiting for Kafka to consume ${consumer.topic}: ${messageOf(error)}`);
         }
         await pause(250, signal);

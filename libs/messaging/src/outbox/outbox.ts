@@ -7,6 +7,7 @@ import { Relay } from './relay.js';
 
 const ENTRY_BYTES = 500_000;
 const LOOK_EVERY_MS = 1000;
+const CHECK_EVERY_MS = 3000;
 
 /** Events are stored with the change that caused them, and relayed to the log afterwards. */
 export class Outbox {
@@ -52,14 +53,22 @@ export class Outbox {
     return (await this.entries.countDocuments({ stream, sequence })) > 0;
   }
 
-  /** Only the holder of a lease relays, since two relays would mix up a stream's order. */
-  start(lifetime: Lifetime, beforeRelaying: () => Promise<void>): void {
-    let prepared = false;
+  /**
+   * Only the holder of a lease relays, since two relays would mix up a stream's order. `checkLog`
+   * runs while nothing is relayed: first, after each failure, and every few seconds.
+   */
+  start(lifetime: Lifetime, checkLog: () => Promise<void>): void {
+    let checkAt = 0;
     this.loop = lifetime.repeat('Relaying the outbox', 3600_000, async () => {
       if (!this.lease.held) return;
-      if (!prepared) await beforeRelaying();
-      prepared = true;
-      await this.relay.run();
+      if (performance.now() >= checkAt) {
+        await checkLog();
+        checkAt = performance.now() + CHECK_EVERY_MS;
+      }
+      await this.relay.run().catch((error: unknown) => {
+        checkAt = 0;
+        throw error;
+      });
     });
     this.lease.keep(lifetime, () => {
       this.relay.reset();

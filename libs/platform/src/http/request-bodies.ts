@@ -18,14 +18,15 @@ export function parseBodies(fastify: FastifyInstance, limits: Limits): void {
     const chunks: Buffer[] = [];
     let size = 0;
     const collect = (chunk: Buffer): void => {
-      chunks.push(chunk);
       size += chunk.length;
-      if (size <= maxBytes) return;
-      body.off('data', collect).off('end', finish);
-      const detail = `The body is too large: a node may hold ${limits.nodeBytes} bytes`;
-      done(new LimitExceeded(detail, 'COPPICE_MAX_NODE_BYTES'));
+      if (size <= maxBytes) chunks.push(chunk);
     };
     const finish = (): void => {
+      // Refused only now: a sender that is cut off half-way never reads the answer.
+      if (size > maxBytes) {
+        const detail = `The body is too large: a node may hold ${limits.nodeBytes} bytes`;
+        return done(new LimitExceeded(detail, 'COPPICE_MAX_NODE_BYTES'));
+      }
       if (size === 0) return done(null);
       if (!/^application\/([\w.-]+\+)?json\b/i.test(request.headers['content-type'] ?? '')) {
         return done(problemOfStatus(415, 'Send the body with Content-Type: application/json.'));

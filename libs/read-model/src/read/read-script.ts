@@ -5,6 +5,8 @@ import { LUA_KEYS } from '../keys.js';
 /** How many nodes that once had the same URL are considered. */
 const MAX_CANDIDATES = 50;
 
+export const MAX_BODY_BYTES = 32_000_000;
+
 /** What to fetch. The nodes that are found always come with their ancestors. */
 export interface Query {
   /** Find the nodes that have or had this URL, the most recent holder first. */
@@ -30,6 +32,7 @@ export interface Query {
 export type Reply =
   | null
   | 'too-many'
+  | 'too-large'
   | [
       state: string,
       outlines: string[],
@@ -51,7 +54,7 @@ if not state or not state.ready then return nil end
 
 local found, bodies, counts, probed, menus = {}, {}, {}, {}, {}
 local main, aside = {byId = {}, list = {}}, {byId = {}, list = {}}
-local targets, originals = {}, {}
+local targets, originals, bodyBytes = {}, {}, 0
 
 local function load(id, into)
   into = into or main
@@ -83,8 +86,8 @@ local function loadBody(id)
   local seen = {}
   while true do
     seen[id] = true
-    local body = redis.call('HGET', BODIES, id .. ' ' .. locale)
-    if body then bodies[#bodies + 1] = id; bodies[#bodies + 1] = body end
+    local body = bodyBytes <= ${MAX_BODY_BYTES} and redis.call('HGET', BODIES, id .. ' ' .. locale)
+    if body then bodies[#bodies + 1] = id; bodies[#bodies + 1] = body; bodyBytes = bodyBytes + #body end
     if not originals[id] or seen[originals[id]] then return id end
     id = originals[id]
     load(id, aside)
@@ -197,6 +200,8 @@ if query.siblings and found[1] then
     if after then load(idIn(after)) end
   end
 end
+
+if bodyBytes > ${MAX_BODY_BYTES} then return 'too-large' end
 
 local n = 1
 while targets[n] do loadLineage(targets[n], aside); n = n + 1 end

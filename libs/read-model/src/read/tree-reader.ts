@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
-import { LimitExceeded, Unavailable, nodeId } from '#contracts';
+import { LimitExceeded, Problem, Unavailable, nodeId } from '#contracts';
 import { keyList, treeKeys } from '../keys.js';
 import type { NestedMenus } from '../nested-store.js';
 import { decodeOutline } from '../outline.js';
 import type { ReadTags } from '../tags/read-tags.js';
 import { tagOf } from '../tags/tags.js';
 import { parseState } from '../tree-state.js';
-import { type Query, readScript } from './read-script.js';
+import { MAX_BODY_BYTES, type Query, readScript } from './read-script.js';
 import type { LiveNode } from './live-node.js';
 import { TreeView } from './tree-view.js';
 
@@ -42,6 +42,13 @@ export class TreeReader {
     const args = [JSON.stringify(query), locale, this.maxNodes];
     const reply = await readScript.run(this.redis, keyList(treeKeys(tree)), args);
     if (reply === null) throw new TreeUnavailable(tree);
+    if (reply === 'too-large') {
+      throw new Problem(
+        422,
+        'limit-exceeded',
+        `The answer would hold over ${MAX_BODY_BYTES} bytes of fields; ask for fewer nodes.`,
+      );
+    }
     if (reply === 'too-many') {
       const detail = `The answer would hold over ${this.maxNodes} nodes; ask for a branch or less depth`;
       throw new LimitExceeded(detail, 'COPPICE_MAX_RESPONSE_NODES');

@@ -67,7 +67,9 @@ export const textTypes: Record<string, PropertyType> = {
   text_area: (params) => ({ schema: text(params) }),
   text_editor: (params) => ({
     schema: text(params).transform(sanitizeRichText),
-    safety: z.unknown().transform((v) => (typeof v === 'string' ? sanitizeRichText(v) : v)),
+    safety: z
+      .unknown()
+      .transform((v, context) => (typeof v === 'string' ? sanitizeRichText(v, context) : v)),
     isEmpty: (value) => typeof value === 'string' && isBlankHtml(value),
     ...linking(richTextLinks),
   }),

@@ -1,4 +1,5 @@
 import sanitizeHtml from 'sanitize-html';
+import type { z } from 'zod';
 import { NODE_ID, type NodeLinks } from './node-links.js';
 
 const SCHEMES = ['http', 'https', 'mailto', 'tel'];
@@ -31,9 +32,24 @@ function anchor(attributes: sanitizeHtml.Attributes): sanitizeHtml.Tag {
   return { tagName: 'a', attribs: isBroken ? others : attributes };
 }
 
+/** The parser's work for each tag grows with the number of open ones. */
+const MAX_NESTING = 200;
+
+class TooDeep extends Error {}
+
 /** Keeps the markup of an allow-list, so that a front end can put the value into a page as it is. */
-export function sanitizeRichText(html: string): string {
-  return sanitizeHtml(html, options);
+export function sanitizeRichText(html: string, context: z.RefinementCtx): string {
+  let open = 0;
+  const onOpenTag = (): void => {
+    if (++open > MAX_NESTING) throw new TooDeep();
+  };
+  try {
+    return sanitizeHtml(html, { ...options, onOpenTag, onCloseTag: () => void open-- });
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error;
+    context.addIssue({ code: 'custom', message: `Nests more than ${MAX_NESTING} elements` });
+    return '';
+  }
 }
 
 /** An emptied editor still sends a paragraph. */
