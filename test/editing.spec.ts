@@ -1,4 +1,4 @@
-import { type Json, type Site, succeeded } from './support/api.js';
+import { type Json, type Site, succeeded, wideCsv } from './support/api.js';
 import { eventsOf, withLog } from './support/event-log.js';
 import { sharedPlatforms } from './support/platform.js';
 
@@ -289,6 +289,38 @@ describe.each(sharedPlatforms())('editing ($mode)', (platform) => {
     expect(await titles('search=p*r')).toEqual(['Pear', 'Apple (red)']);
     expect(await titles('search=(RED')).toEqual(['Apple (red)']);
     expect(await titles('search=.%00')).toEqual([]);
+  });
+
+  it('finds any page among thousands of siblings, also after moves and deletions', async () => {
+    await site.import(wideCsv(2600, 2600), '');
+    let order = Array.from({ length: 2600 }, (_, n) => `n${n}`);
+    const gone = order.slice(500, 1000);
+    succeeded(await site.admin('POST', '/bulk', { action: 'delete', ids: gone }));
+    await site.do({ id: 'n2599' }, 'move', { before: 'n0' });
+    await site.do({ id: 'n1' }, 'move', { after: 'n1500' });
+    await site.do({ id: 'n1000' }, 'move', { parentId: 'n2' });
+    await site.do({ id: 'n700' }, 'undelete');
+    await site.save({ id: site.rootId }, { title: 'Saved' });
+    order = order.filter(
+      (key) => key === 'n700' || ![...gone, 'n2599', 'n1', 'n1000'].includes(key),
+    );
+    order = ['n2599', ...order.toSpliced(order.indexOf('n1501'), 0, 'n1')];
+
+    for (const [sortOrder, expected] of [
+      ['asc', order],
+      ['desc', order.toReversed()],
+    ]) {
+      const keys = [];
+      for (let page = 1; page <= 13; page++) {
+        const query = `parentId=${site.rootId}&limit=167&page=${page}&sortOrder=${sortOrder}`;
+        keys.push(
+          ...succeeded(await site.admin('GET', `/nodes?${query}`))._embedded.nodes.map(
+            ({ key }: Json) => key,
+          ),
+        );
+      }
+      expect(keys).toEqual(expected);
+    }
   });
 
   it('gives a new locale a home page, and keeps its prefix free', async () => {

@@ -2,6 +2,7 @@ import type { mongo } from 'mongoose';
 import { type AdminNodesQuery, offsetOf, pageOf } from '#contracts';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
+import { wayTo } from './child-runs.js';
 import { type ListColumn, valueOf } from './columns.js';
 
 export interface PageOfIds {
@@ -9,7 +10,7 @@ export interface PageOfIds {
   total: number;
 }
 
-/** From the index alone, counted from the nearer end. After a given sibling nothing is counted. */
+/** From the index alone, at the same cost for any page. */
 export async function ofChildren(
   { store, session }: TreeSnapshot,
   parent: NodeDoc,
@@ -17,24 +18,28 @@ export async function ofChildren(
   after: NodeDoc | undefined,
 ): Promise<PageOfIds> {
   const total = parent.childCount;
-  const skip = after ? 0 : offsetOf(query);
-  const limit = Math.min(query.limit, total - skip);
-  if (limit <= 0) return { ids: [], total };
-
   const ascending = query.sortOrder === 'asc';
-  const fromEnd = skip > total / 2;
-  const beyond = after && { position: { [ascending ? '$gt' : '$lt']: after.position } };
-  const found = await store.nodes
-    .find(
-      { listedUnder: parent._id, ...beyond },
-      { session, projection: { _id: 1 }, hint: 'children' },
-    )
-    .sort({ position: ascending === fromEnd ? -1 : 1 })
-    .skip(fromEnd ? total - skip - limit : skip)
-    .limit(limit)
-    .toArray();
-  const ids = found.map(({ _id }) => _id);
-  return { ids: fromEnd ? ids.reverse() : ids, total };
+  const idsAt = async (position: object, options: mongo.FindOptions): Promise<string[]> => {
+    const found = store.nodes.find(
+      { listedUnder: parent._id, position },
+      { ...options, session, projection: { _id: 1 }, hint: 'children' },
+    );
+    return (await found.toArray()).map(({ _id }) => _id);
+  };
+  if (after) {
+    const beyond = { [ascending ? '$gt' : '$lt']: after.position };
+    return {
+      ids: await idsAt(beyond, { sort: { position: query.sortOrder }, limit: query.limit }),
+      total,
+    };
+  }
+
+  const offset = offsetOf(query);
+  const limit = Math.min(query.limit, total - offset);
+  if (limit <= 0) return { ids: [], total };
+  const { from, skip } = wayTo(parent, ascending ? offset : total - offset - limit);
+  const ids = await idsAt({ $gte: from }, { sort: { position: 1 }, skip, limit });
+  return { ids: ascending ? ids : ids.reverse(), total };
 }
 
 export async function ofMatches(

@@ -35,13 +35,21 @@ export interface TranslationDoc extends TranslationState {
   rewordedAt: number;
 }
 
-/** What commands need of a node's ancestors. The last three follow from other data. */
+/** The children from one position on, up to the next run. */
+export interface ChildRun {
+  from: string;
+  count: number;
+}
+
+/** What commands need of a node's ancestors. The last four follow from other data. */
 export interface Place {
   _id: string;
   parentId: string | null;
   deletedAt: string | null;
   /** The children that are not in the trash, so that no command has to count them. */
   childCount: number;
+  /** Only where there are many. */
+  childRuns?: ChildRun[];
   /** No descendant is further down than this, so that a move need not look at them. */
   heightBound: number;
   /** By locale: the live slug, or else the working one. */

@@ -29,7 +29,14 @@ export const migrations: Migration[] = [
       { key: { rootId: 1, deletedAt: 1 }, partialFilterExpression: { deletedAt: { $gt: '' } } },
     ]);
     // Ancestors are looked up through this view, so that their fields are never loaded.
-    const place = { parentId: 1, deletedAt: 1, childCount: 1, heightBound: 1, urlSlugs: 1 };
+    const place = {
+      parentId: 1,
+      deletedAt: 1,
+      childCount: 1,
+      childRuns: 1,
+      heightBound: 1,
+      urlSlugs: 1,
+    };
     await database
       .createCollection('places', { viewOn: 'nodes', pipeline: [{ $project: place }] })
       .catch((error: { code?: number }) => {

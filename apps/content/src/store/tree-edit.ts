@@ -15,6 +15,7 @@ import {
 import { newEnvelope, toMessage } from '#messaging';
 import type { Limits } from '#platform';
 import type { Project } from '#project';
+import { counted, splitLongRuns } from '../lists/child-runs.js';
 import { Positions } from '../move/positions.js';
 import { SlugRegistry } from '../slugs/slug-registry.js';
 import { withUrls } from '../slugs/url-history.js';
@@ -58,8 +59,8 @@ export class TreeEdit extends TreeSnapshot {
   put(before: NodeDoc | null, changed: NodeDoc, action: string, locale?: string): NodeDoc {
     const history = withHistory(before, withUrls(before, changed, this.tree.revision + 1), this);
     this.versions.push(...history.replaced);
-    const node = { ...history.node, ...indexedOf(history.node) };
-    node.childCount = this.places.get(node._id)?.childCount ?? 0;
+    const { childCount = 0, childRuns } = this.places.get(changed._id) ?? {};
+    const node = { ...history.node, ...indexedOf(history.node), childCount, childRuns };
     this.remember(node, before?.key);
     this.slugs.transfer(before, node);
 
@@ -72,10 +73,10 @@ export class TreeEdit extends TreeSnapshot {
       this.changed.add(node._id);
     }
 
-    const [left, entered] = [before, node].map((at) => (at && !at.deletedAt ? at.parentId : null));
-    if (left !== entered) {
-      if (left) this.recount(left, ({ childCount }) => ({ childCount: childCount - 1 }));
-      if (entered) this.enter(entered, node.heightBound);
+    if (before?.listedUnder !== node.listedUnder || before?.position !== node.position) {
+      if (before?.listedUnder)
+        this.recount(before.listedUnder, (parent) => counted(parent, before.position, -1));
+      if (node.listedUnder) this.enter(node.listedUnder, node);
     }
     this.tell(node, action, locale);
     return node;
@@ -115,13 +116,16 @@ export class TreeEdit extends TreeSnapshot {
         replaceOne: { filter: { _id }, replacement: doc(_id) },
       })),
       ...counters.map((_id) => {
-        const { childCount, heightBound } = doc(_id);
-        return { updateOne: { filter: { _id }, update: { $set: { childCount, heightBound } } } };
+        const { childCount, childRuns, heightBound } = doc(_id);
+        return {
+          updateOne: { filter: { _id }, update: { $set: { childCount, childRuns, heightBound } } },
+        };
       }),
       ...[...this.created].map((id) => ({ insertOne: { document: doc(id) } })),
     ];
     if (writes.length > 0) await store.nodes.bulkWrite(writes, { session });
 
+    for (const id of this.recounted) await splitLongRuns(this, doc(id));
     if (this.versions.length > 0) await store.versions.insertMany(this.versions, { session });
 
     const send = <Event extends Envelope>(
@@ -149,8 +153,8 @@ export class TreeEdit extends TreeSnapshot {
     return { tree, epoch, revision, nodeCount: Math.max(1, nodeCount), action, actor: this.actor };
   }
 
-  private enter(parentId: string, heightBound: number): void {
-    this.recount(parentId, ({ childCount }) => ({ childCount: childCount + 1 }));
+  private enter(parentId: string, { position, heightBound }: NodeDoc): void {
+    this.recount(parentId, (parent) => counted(parent, position, 1));
     let place = this.places.get(parentId);
     for (let height = heightBound + 1; place; height++) {
       if (place.heightBound < height) this.recount(place._id, () => ({ heightBound: height }));
