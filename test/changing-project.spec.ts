@@ -22,11 +22,11 @@ describe.each(MODES)(
     };
 
     beforeAll(async () => {
-      await start({ kept: 'text_line', removed: 'text_line' });
+      await start({ kept: 'text_line', removed: 'text_line', retyped: 'text_line' });
       site = await platform.api.site();
       nodes.note = await site.page('Note', undefined, {
         type: 'note',
-        fields: { kept: 'a', removed: 'b' },
+        fields: { kept: 'a', removed: 'b', retyped: '<img src=x onerror=x()>' },
       });
       await site.delete(await site.page('Trashed'));
 
@@ -45,7 +45,11 @@ describe.each(MODES)(
         site.key +
         "'], actions: ['publish'] } }";
       await start(
-        { kept: 'text_line', added: { type: 'text_line', mandatory: true } },
+        {
+          kept: 'text_line',
+          retyped: 'text_editor',
+          added: { type: 'text_line', mandatory: true },
+        },
         `trash: { retentionDays: 0.00002 }, ${late}`,
       );
       site.api = platform.api;
@@ -79,14 +83,15 @@ describe.each(MODES)(
     });
 
     it('keeps the value of a removed field without serving it, and asks for a new mandatory one', async () => {
-      expect((await site.visit('/note')).body.item).not.toHaveProperty('removed');
+      const { item } = (await site.visit('/note')).body;
+      expect([item.removed, item.retyped]).toEqual([undefined, '<img src="x" />']);
       expect(refusal(await site.try(nodes.note, 'publish'))).toEqual([400, 'fields.added']);
       const read = await site.node(nodes.note);
       const saved = await site.admin('PUT', `/nodes/${read.id}`, {
         ...read,
         fields: { ...read.fields, added: 'c' },
       });
-      expect(saved.body.fields).toEqual({ kept: 'a', removed: 'b', added: 'c' });
+      expect(saved.body.fields).toMatchObject({ kept: 'a', removed: 'b', added: 'c' });
     });
 
     it('removes what has been in the trash for the retention period', async () => {

@@ -65,6 +65,8 @@ describe.each(sharedPlatforms())('collections ($mode)', (platform) => {
     ['search=r&searchFields=name', ['Fair', 'Concert']],
     ['filter[seats][gt]=9&filter[seats][lt]=100', ['ball']],
     ['filter[day][from]=2030-06-01&filter[day][to]=2030-06-30', ['ball', 'Concert']],
+    ['filter[day]=2030-06-15', ['ball']],
+    ['filter[createdAt][gt]=2020-01-01&filter[publishedState]=draft', []],
     ['filter[free]=false', ['ball', 'Concert', 'Debate']],
     ['filter[town]=Paris,Zürich', ['Fair', 'Concert']],
     ['filter[town][eq]={"$ne":null}', []],

@@ -22,6 +22,9 @@ describe.each(sharedPlatforms())("a project's own code and settings ($mode)", (p
       '409 No delete in null.',
       '409 A guard of the project failed: Bang',
     ]);
+    expect(
+      (await site.admin('POST', '/nodes?action=review', { title: 'x', tags: ['curt'] })).status,
+    ).toBe(409);
     expect(await site.do(node, 'review')).toMatchObject({ title: 'Guarded', status: 'pending' });
   });
 
@@ -70,9 +73,13 @@ describe.each(sharedPlatforms())("a project's own code and settings ($mode)", (p
     expect(succeeded(await api.admin('GET', '/tasks/plant/runs?limit=1'))._embedded.runs).toEqual([
       failed,
     ]);
-    expect(succeeded(await api.admin('GET', '/tasks'))._embedded.tasks).toEqual([
-      { name: 'plant', title: 'Plant pages' },
-    ]);
+    expect(succeeded(await api.admin('GET', '/tasks'))._embedded.tasks).toContainEqual({
+      name: 'plant',
+      title: 'Plant pages',
+    });
+    expect(
+      await site.finished(succeeded(await api.admin('POST', '/tasks/hang/runs'))),
+    ).toMatchObject({ state: 'failed', output: [expect.stringContaining('d: 1')] });
     expect((await api.admin('POST', '/tasks/constructor/runs')).status).toBe(404);
   });
 
@@ -96,7 +103,15 @@ describe.each(sharedPlatforms())("a project's own code and settings ($mode)", (p
       urls: { shop_url: fields.shop_url },
       colors: { main_color: '#00ff00' },
     });
-    expect((await served(own, 'de')).settings.motto).toBe('Ours');
+    const german = await api.admin('PUT', `/trees/${site.key}/settings?locale=de&force=true`, {
+      fields: { motto: 'Unser' },
+    });
+    expect((await served(german, 'de')).settings).toEqual({
+      motto: 'Unser',
+      main_color: '#00ff00',
+      shop_url: fields.shop_url,
+    });
+    expect((await api.admin('DELETE', '/trees/settings/nodes/global')).status).toBe(409);
 
     expect((await api.admin('PUT', '/settings', { fields, _hash })).body.code).toBe(1103);
     expect(

@@ -48,6 +48,15 @@ describe.each(sharedPlatforms())('schedules ($mode)', (platform) => {
     await eventually(async () => succeeded(await platform.api.get('/api/common_content')));
   });
 
+  it('is cancelled by a decision against the draft', async () => {
+    for (const steps of [['review', 'reject'], ['unpublish'], ['delete', 'undelete']]) {
+      const node = await site.save(await site.page('Page'), { title: 'Draft' });
+      await schedule(node, { publishAt: inMs(3600_000) });
+      for (const step of steps) await (step === 'delete' ? site.delete(node) : site.do(node, step));
+      expect([steps, (await site.node(node)).publishAt]).toEqual([steps, null]);
+    }
+  });
+
   it('says why it could not act', async () => {
     const node = await site.draft('Guarded', { tags: ['no-publish'] });
     expect(

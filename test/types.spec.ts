@@ -55,6 +55,38 @@ describe.each(sharedPlatforms())('content types ($mode)', (platform) => {
     expect((await site.visit('/de/ein')).body.item).toMatchObject({ price: 2, lead: 'Vorspann' });
   });
 
+  it('lets no work in one locale change a shared field that it does not name', async () => {
+    const node = await article('A', { price: 1 });
+    await site.republish(node, { fields: { badge: null } });
+    await site.republish(node, { title: 'Ein', fields: { lead: 'Vorspann' } }, 'de');
+    expect((await site.visit('/a')).body.item).not.toHaveProperty('badge');
+
+    await site.save(node, { title: 'Typo' });
+    await site.save(node, { fields: { price: 3 } }, 'locale=de');
+    expect(await site.do(node, 'discard')).toMatchObject({
+      title: 'A',
+      status: 'draft',
+      fields: { price: 3 },
+    });
+    expect((await site.do(node, 'versions/1/restore', undefined, 'de')).fields.price).toBe(3);
+
+    await site.do(node, 'publish', undefined, 'de');
+    const { status, version } = await site.node(node);
+    expect([
+      status,
+      (await site.admin('GET', `/nodes/${node.id}/versions/${version}`)).body.live,
+    ]).toEqual(['published', true]);
+    await site.save(node, { fields: { price: 4 } }, 'locale=de');
+    expect((await site.node(node)).status).toBe('draft');
+  });
+
+  it("takes the slug from Sulu's URL field, and refuses a link that it could not resolve", async () => {
+    const node = await article('A', { url: '/anywhere/My-Url' });
+    expect([node.url, node.fields.url]).toEqual(['/my-url', undefined]);
+    const fields = { lead: 'x', notes: `[a][r]\n\n[r]: node:${node.id}` };
+    expect(refusal(await create({ type: 'article', fields }))).toEqual([400, 'fields.notes']);
+  });
+
   it('keeps the values of an earlier type, and changes the live type with a publish', async () => {
     const node = await site.page('A', undefined, { fields: { content: '<p>Old</p>' } });
     expect(
@@ -83,6 +115,11 @@ describe.each(sharedPlatforms())('content types ($mode)', (platform) => {
       'article',
     );
     expect(refusal(await create({ parentId: blog.id, type: 'page' }))).toEqual([400, 'type']);
+    const retyped = await site.save(await site.page('Other', undefined, { type: 'blog' }), {
+      type: 'page',
+    });
+    await site.page('Misfit', retyped);
+    expect(refusal(await site.try(retyped, 'discard'))).toEqual([400, 'type']);
     expect(refusal(await site.try(page, 'move', { parentId: blog.id }))).toEqual([400, 'type']);
     expect(
       refusal(await site.admin('PUT', `/nodes/${page.id}?force=true`, { type: 'blog' })),
@@ -221,6 +258,14 @@ describe.each(sharedPlatforms())('content types ($mode)', (platform) => {
       create({ type: 'article', fields: { lead: 'x', ...fields } });
     expect((await withFields({ event: event.id, related: [page.id] })).status).toBe(201);
     expect(refusal(await withFields({ event: page.id }))).toEqual([400, 'fields.event']);
+    const user = await article('User', { related: [page.id] });
+    expect(
+      (await site.admin('PUT', `/nodes/${user.id}?force=true`, { fields: { event: page.id } }))
+        .status,
+    ).toBe(400);
+    await site.delete(page);
+    expect((await withFields({ related: [page.id] })).status).toBe(400);
+    expect((await site.save(user, { title: 'Still saves' })).fields.related).toEqual([page.id]);
     expect((await withFields({ related: [event.id] })).body.detail).toContain('is not in a site');
     expect(
       (await withFields({ related: ['00000000-0000-7000-8000-000000000000'] })).body.detail,

@@ -6,6 +6,9 @@ const article = defineType({
     lead: { type: 'text_line', mandatory: true },
     body: 'text_editor',
     price: { type: 'number', multilingual: false },
+    badge: { type: 'text_line', multilingual: false, params: { default_value: 'NEW' } },
+    url: 'resource_locator',
+    notes: 'markdown',
     secret: 'password',
     external: 'checkbox',
     source: { type: 'url', mandatory: true, visibleCondition: 'external == true' },
@@ -48,6 +51,7 @@ export default defineConfig({
   },
   guards: [
     ({ action, node, locale }) => {
+      if (node.tags.includes('curt')) return false;
       if (node.tags.includes('explosive')) throw new Error('Bang');
       if (node.tags.includes(`no-${action}`)) return `No ${action} in ${locale}.`;
     },
@@ -64,6 +68,10 @@ export default defineConfig({
     },
   },
   tasks: {
+    hang: {
+      timeoutSeconds: 0.1,
+      run: ({ log }) => new Promise(() => log({ a: { b: { c: { d: 1 } } } })),
+    },
     plant: {
       title: 'Plant pages',
       async run({ args, log, nodes }) {

@@ -42,8 +42,10 @@ export interface Attempt {
   node: NodeState;
 }
 
-/** Returns the reason to refuse, or nothing. The tree is locked meanwhile, so it must be quick. */
-export type Guard = (attempt: Attempt) => string | void | Promise<string | void>;
+/** Refuses by returning a reason, or false. The tree is locked meanwhile, so it must be quick. */
+export type Guard = (attempt: Attempt) => Verdict | Promise<Verdict>;
+
+type Verdict = string | boolean | void;
 
 export interface Subscriber {
   /** Such as `publish` or `move`. If left out, every action but `republish`. */
@@ -58,12 +60,14 @@ export interface TaskContext {
   nodes: Nodes;
   /** Adds a line to the output that is kept. */
   log: (line: unknown) => void;
-  /** Aborted when the service stops. */
+  /** Aborted when its time is up, or the service stops. */
   signal: AbortSignal;
 }
 
 export interface Task {
   title?: string;
+  /** After this it counts as failed, and the next one runs. An hour if left out. */
+  timeoutSeconds?: number;
   run(context: TaskContext): unknown;
 }
 

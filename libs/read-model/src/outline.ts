@@ -31,6 +31,7 @@ export interface Outline {
 
 export interface Body {
   fields: JsonObject;
+  checkedAs: string;
   attributes: JsonObject;
   /** The tree of each node that the fields refer to. */
   references: Record<string, string>;

@@ -26,5 +26,6 @@ export type {
 export type { CustomTypes } from './properties/custom.js';
 export { isBuiltInPropertyType } from './properties/property-types.js';
 export { Schema } from './schema.js';
+export { signatureOf } from './signature.js';
 export { readSulu } from './sulu/read-sulu.js';
 export type { Summary } from './summary.js';

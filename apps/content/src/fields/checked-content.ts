@@ -1,11 +1,11 @@
 import { InvalidInput, type JsonObject, type NodeChanges, type Version } from '#contracts';
-import { type ContentType, type SaveContext, checkFields } from '#schema';
+import { type ContentType, type SaveContext, checkFields, signatureOf } from '#schema';
 import { checkLink } from '../references/links.js';
 import { locateReferences } from '../references/locate-references.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { requireType } from './node-type.js';
-import { splitFields } from './shared-fields.js';
+import { sharedNames, withPresentSharedValues } from './shared-fields.js';
 
 export type Content = Omit<Version, 'slug'>;
 
@@ -19,30 +19,35 @@ export async function checkedContent(
 ): Promise<Content> {
   const type = requireType(edit, node.type);
   const stored = node.translations[locale]?.working;
-  const sibling = Object.values(node.translations).find(
-    ({ working }) => working.type === type.key,
-  )?.working;
-  const inherited = sibling ? splitFields(type, sibling.fields).shared : {};
   const origin = replacing ?? stored;
-  const base = origin?.fields ?? inherited;
+  const blank = { type: type.key, checkedAs: '', title: '', slug: '', fields: {}, references: {} };
+  const base = withPresentSharedValues(type, node, locale, origin ?? blank).fields;
+  // A shared value that another locale has cleared must not come back as a default.
+  const isTranslation = !origin && Object.keys(node.translations).length > 0;
+  const cleared = isTranslation ? sharedNames(type).filter((name) => !(name in base)) : [];
 
   // Values that were checked as another type are checked again.
   const recheck = origin !== undefined && origin.type !== type.key;
   const declared = new Set(type.properties.map(({ name }) => name));
   const kept = Object.entries(base).filter(([name]) => !recheck || !declared.has(name));
   const again = recheck ? Object.entries(base).filter(([name]) => declared.has(name)) : [];
-  const given = { ...Object.fromEntries(again), ...changes.fields };
+  const given = {
+    ...Object.fromEntries(cleared.map((name) => [name, null])),
+    ...Object.fromEntries(again),
+    ...changes.fields,
+  };
 
   const title = titleOf(edit, type, changes, { ...base, ...given }, stored);
   const context = { ...contextOf(edit, title, locale), isFirstSave: !origin };
   const fields = checkFields(type, given, Object.fromEntries(kept), context);
-  // A reference that was there may dangle: that must not keep the node from being saved.
-  const versions = [replacing, ...Object.values(node.translations).map(({ working }) => working)];
-  const known = Object.fromEntries(
-    versions.flatMap((version) => Object.entries(version?.references ?? {})),
+  const earlier = Object.values(node.translations).map(({ working }) => working);
+  const references = await locateReferences(
+    edit,
+    type,
+    fields,
+    replacing ? [replacing, ...earlier] : earlier,
   );
-  const references = await locateReferences(edit, type, fields, known);
-  const content = { type: type.key, title, fields, references };
+  const content = { type: type.key, checkedAs: signatureOf(type), title, fields, references };
   await checkLink(edit, node, content);
   return content;
 }

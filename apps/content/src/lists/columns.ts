@@ -1,6 +1,6 @@
 import { InvalidInput } from '#contracts';
 import type { NodeDoc } from '../store/documents.js';
-import type { TreeSnapshot } from '../store/tree-snapshot.js';
+import type { Schema, TreeRef } from '#schema';
 
 /** Something that a list can show, search, filter and sort by. */
 export interface ListColumn {
@@ -24,7 +24,7 @@ export class Columns {
   readonly searchedByDefault: string[];
   private readonly all = new Map<string, ListColumn>();
 
-  constructor(tree: TreeSnapshot, locale: string) {
+  constructor(tree: { schema: Schema; ref: TreeRef }, locale: string) {
     const translation = `translations.${locale}`;
     const add = (
       name: string,
@@ -54,6 +54,14 @@ export class Columns {
     add('changed', [`${translation}.changedAt`], 'date');
     add('visible', ['visible'], 'boolean');
     add('id', ['_id']);
+    // Sulu's lists have these under other names.
+    for (const [name, ours] of Object.entries({
+      published: 'publishedAt',
+      publishedState: 'status',
+      changer: 'changedBy',
+    })) {
+      if (!isField(name)) this.all.set(name, { ...this.require(ours, name), name });
+    }
     // A property that has the name of a node's own member is reached as `fields.<name>`.
     for (const name of shadowed)
       this.all.set(`fields.${name}`, {
@@ -61,7 +69,7 @@ export class Columns {
         name: `fields.${name}`,
       });
 
-    const declared = tree.schema.collections.get(tree.tree._id)?.columns ?? [];
+    const declared = tree.schema.collections.get(tree.ref.key)?.columns ?? [];
     for (const { name, fields: names, glue } of declared) {
       const parts = names.flatMap((field) => this.all.get(field) ?? []);
       const kind = parts.length === 1 ? parts[0]?.kind : 'text';

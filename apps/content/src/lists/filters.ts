@@ -56,6 +56,9 @@ function conditionOf(
     if (exact === false) return [false, null];
     return kind === 'text' && String(Number(text)) === text ? [exact, Number(text)] : [exact];
   };
+  // Dates compare as text, and a day includes all its times.
+  const last = (): unknown => (kind === 'date' ? `${typed(value)}\uffff` : typed(value));
+  if (kind === 'date' && (operator ?? 'eq') === 'eq') return { $gte: typed(value), $lte: last() };
   switch (operator) {
     case undefined:
       return { $in: value.split(',').flatMap(equalTo) };
@@ -64,12 +67,11 @@ function conditionOf(
     case 'lt':
       return { $lt: typed(value) };
     case 'gt':
-      return { $gt: typed(value) };
+      return { $gt: last() };
     case 'from':
       return { $gte: typed(value) };
     case 'to':
-      // Dates compare as text, and a day includes all its times.
-      return { $lte: kind === 'date' ? `${typed(value)}\uffff` : typed(value) };
+      return { $lte: last() };
     default:
       throw InvalidInput.at(parameter, 'The operators are eq, lt, gt, from and to');
   }

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type JsonObject, type NodeChanges, Problem, type Version } from '#contracts';
 import { checkedContent } from '../fields/checked-content.js';
-import { requireRetypable, requireType } from '../fields/node-type.js';
-import { splitFields, withSharedFields } from '../fields/shared-fields.js';
+import { requireRetypable } from '../fields/node-type.js';
+import { withLocatorAsSlug } from '../fields/resource-locator.js';
+import { sharedNames, withSavedShared, withoutFields } from '../fields/shared-fields.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { isInTrash } from '../store/tree-snapshot.js';
@@ -18,9 +19,10 @@ export async function withChanges(
   edit: TreeEdit,
   node: NodeDoc,
   locale: string,
-  changes: NodeChanges,
+  given: NodeChanges,
   replacing?: Version,
 ): Promise<NodeDoc> {
+  const changes = withLocatorAsSlug(edit.typeOf(given.type ?? node.type), given);
   const edits = node.edits + 1;
   const shared = {
     type: changes.type ?? node.type,
@@ -44,7 +46,7 @@ export async function withChanges(
   if (named || retyped || node.edits === 0) {
     const translation = await savedTranslation(edit, changed, locale, changes, replacing);
     changed.translations = { ...node.translations, [locale]: translation };
-    changed = withSharedFields(edit, changed, locale, 'working');
+    changed = withSavedShared(edit, changed, locale, Object.keys(changes.fields ?? {}));
   }
   requireWithinSize(changed, 'working', edit.limits);
   return changed;
@@ -74,7 +76,7 @@ async function savedTranslation(
   const working = { ...content, slug };
   const wording = ({ title, fields }: Version): unknown => [
     title,
-    splitFields(requireType(edit, node.type), fields).own,
+    withoutFields(fields, sharedNames(edit.typeOf(node.type))),
   ];
   const same = stored && isDeepStrictEqual(wording(stored.working), wording(working));
   return {

@@ -70,11 +70,6 @@ export class ProjectTrees implements OnModuleInit {
         const stored = all.find(({ _id }) => _id === key)?.settings;
         const locales = distinct([...(stored?.locales ?? []), ...(declared ?? ofSites)]);
         const [first = 'en', ...others] = locales;
-        // Settings that were not translated still apply.
-        const fallbacks =
-          key === SETTINGS_TREE
-            ? Object.fromEntries(others.map((at) => [at, first]))
-            : (stored?.fallbacks ?? {});
         if (!stored)
           await this.create({
             key,
@@ -82,10 +77,10 @@ export class ProjectTrees implements OnModuleInit {
             kind: 'collection',
             locales: [first, ...others],
             hosts: [],
-            fallbacks,
+            fallbacks: {},
           });
         else if (stored.kind === 'collection' && locales.length > stored.locales.length) {
-          await this.trees.update(PROJECT_ACTOR, key, { locales, fallbacks });
+          await this.trees.update(PROJECT_ACTOR, key, { locales });
         }
       }
     });

@@ -18,6 +18,7 @@ import {
 import { Answers } from '#platform';
 import { Project } from '#project';
 import { answerOf } from '../jobs/job-runner.js';
+import { Columns } from '../lists/columns.js';
 import { ContentStore } from '../store/content-store.js';
 import { ContentApi } from '../written.js';
 import { TaskJob } from './task-job.js';
@@ -48,11 +49,14 @@ export class ProjectController {
     listSchema('collections', jsonObject),
   )
   collections(): List<'collections', object> {
-    const all = [...this.project.schema.collections.values()];
-    return wholeList(
-      'collections',
-      all.map((each) => ({ ...each, types: each.types.map(({ key }) => key) })),
-    );
+    const { schema } = this.project;
+    const described = [...schema.collections.values()].map((collection) => {
+      // A list of Sulu's can name columns that it joins from elsewhere, and no row has those.
+      const known = new Columns({ schema, ref: { key: collection.key, kind: 'collection' } }, 'en');
+      const columns = collection.columns.filter(({ name }) => known.among([name]).length > 0);
+      return { ...collection, types: collection.types.map(({ key }) => key), columns };
+    });
+    return wholeList('collections', described);
   }
 
   @Get('tasks')

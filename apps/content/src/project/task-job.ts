@@ -1,7 +1,7 @@
-import { format } from 'node:util';
+import { inspect } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { type JobAnswer, type JsonObject, NotFound, Problem } from '#contracts';
-import { Lifetime, messageOf } from '#platform';
+import { Lifetime, messageOf, withinTime } from '#platform';
 import { Project, type Task } from '#project';
 import { type JobKind, JobRunner } from '../jobs/job-runner.js';
 import { ContentStore } from '../store/content-store.js';
@@ -64,19 +64,25 @@ export class TaskJob implements JobKind<Params> {
         $each.length > 0 ? saving.then(push).catch(() => unsaved.unshift(...$each)) : saving);
     };
     const log = (line: unknown): void => {
-      if (unsaved.push(format('%s', line).slice(0, LINE_LENGTH).toWellFormed()) > 2 * KEPT_LINES)
+      if (
+        unsaved.push(
+          (typeof line === 'string' ? line : inspect(line, { depth: 8 }))
+            .slice(0, LINE_LENGTH)
+            .toWellFormed(),
+        ) >
+        2 * KEPT_LINES
+      )
         unsaved.splice(0, KEPT_LINES);
     };
 
     const timer = setInterval(() => void save(), SAVE_EVERY_MS);
     try {
-      const context = {
-        args: params.args,
-        nodes: this.nodes.as(actor),
-        log,
-        signal: this.lifetime.signal,
-      };
-      await this.require(params.name).run(context);
+      const task = this.require(params.name);
+      const ms = Math.min(2 ** 30, Math.ceil((task.timeoutSeconds ?? 3600) * 1000));
+      const signal = AbortSignal.any([this.lifetime.signal, AbortSignal.timeout(ms)]);
+      await withinTime(ms, () =>
+        task.run({ args: params.args, nodes: this.nodes.as(actor), log, signal }),
+      );
     } catch (error) {
       throw new Problem(500, 'task-failed', messageOf(error));
     } finally {

@@ -33,7 +33,7 @@ interface Scope {
 
 const ROUTES = ['settings', 'trees/:tree/settings'];
 
-/** Settings are nodes that are published with each save, so they have versions and locales too. */
+/** Settings are nodes that are published with each save, so they have locales and a history too. */
 @ContentApi('settings')
 @Controller('admin/api')
 export class SettingsController {

@@ -17,6 +17,7 @@ import type { Limits } from '#platform';
 import type { Project } from '#project';
 import { counted, splitLongRuns } from '../lists/child-runs.js';
 import { Positions } from '../move/positions.js';
+import { keepSettingsIntact } from '../settings/keep-settings.js';
 import { SlugRegistry } from '../slugs/slug-registry.js';
 import { withUrls } from '../slugs/url-history.js';
 import { withHistory } from '../versions/history.js';
@@ -57,6 +58,7 @@ export class TreeEdit extends TreeSnapshot {
 
   /** Stores a node whose rules were checked, and keeps what follows from it in step. */
   put(before: NodeDoc | null, changed: NodeDoc, action: string, locale?: string): NodeDoc {
+    keepSettingsIntact(this.tree._id, before, changed, action);
     const history = withHistory(before, withUrls(before, changed, this.tree.revision + 1), this);
     this.versions.push(...history.replaced);
     const { childCount = 0, childRuns } = this.places.get(changed._id) ?? {};

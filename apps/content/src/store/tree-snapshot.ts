@@ -11,7 +11,7 @@ export interface Located {
   ancestors: Place[];
 }
 
-export function isInTrash({ node, ancestors }: Located): boolean {
+export function isInTrash({ node, ancestors }: { node: Place; ancestors: Place[] }): boolean {
   return node.deletedAt !== null || ancestors.some((place) => place.deletedAt !== null);
 }
 

@@ -47,7 +47,14 @@ export async function undeleteNode(
     // The body can mend only one locale's slug, so the others get a suffix where they clash.
     const free = at === locale ? slug : await edit.slugs.fitting(restored, at, slug);
     const working = { ...translation.working, slug: free };
-    translations[at] = { ...translation, status: 'draft', live: null, working };
+    translations[at] = {
+      ...translation,
+      status: 'draft',
+      live: null,
+      working,
+      publishAt: null,
+      unpublishAt: null,
+    };
   }
   const stays = restored.parentId === node.parentId && !trashItem.orphan;
   const position = stays ? node.position : await edit.positions.atEnd(parent.node._id);

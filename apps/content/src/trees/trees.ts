@@ -162,7 +162,14 @@ export function answerOf({ _id: key, settings }: TreeDoc): TreeAnswer {
 function inEveryLocale(edit: TreeEdit, root: NodeDoc, locales: string[], title: string): NodeDoc {
   const missing = locales.filter((at) => !(at in root.translations));
   if (missing.length === 0) return root;
-  const version = { type: root.type, title, slug: deriveSlug(title), fields: {}, references: {} };
+  const version = {
+    type: root.type,
+    checkedAs: '',
+    title,
+    slug: deriveSlug(title),
+    fields: {},
+    references: {},
+  };
   const published = transition(blankTranslation(edit, version), 'publish', edit.now);
   const added = Object.fromEntries(missing.map((locale) => [locale, published]));
   return { ...root, edits: root.edits + 1, translations: { ...root.translations, ...added } };

@@ -1,7 +1,8 @@
 import type { Version } from '#contracts';
-import { withSharedFields } from '../fields/shared-fields.js';
+import { requireRetypable } from '../fields/node-type.js';
+import { withPresentSharedValues } from '../fields/shared-fields.js';
 import { withChanges } from '../nodes/with-changes.js';
-import type { NodeDoc } from '../store/documents.js';
+import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { TransitionNotAllowed } from '../workflow/transitions.js';
 
@@ -19,25 +20,33 @@ export async function restoreVersion(
 }
 
 /** Makes the live version the working copy again. The draft stays among the versions. */
-export function discardDraft(edit: TreeEdit, node: NodeDoc, locale: string): NodeDoc {
+export async function discardDraft(
+  edit: TreeEdit,
+  node: NodeDoc,
+  locale: string,
+): Promise<NodeDoc> {
   const translation = node.translations[locale];
   if (!translation?.live)
     throw new TransitionNotAllowed('discard the draft of', 'has no live version');
   const { live } = translation;
+  const retyped = live.type !== node.type;
+  if (retyped) await requireRetypable(edit, node, live.type);
+
+  const type = edit.typeOf(live.type);
+  const working = type ? withPresentSharedValues(type, node, locale, live) : live;
+  const status = working === live ? 'published' : 'draft';
+  const discarded: TranslationDoc = { ...translation, status, working, publishAt: null };
   const edits = node.edits + 1;
-  const discarded = {
-    ...translation,
-    status: 'published',
-    working: live,
-    publishAt: null,
-  } as const;
-  const translations = { ...node.translations, [locale]: discarded };
-  const changed = withSharedFields(
-    edit,
-    { ...node, edits, type: live.type, translations },
+  const changed = {
+    ...node,
+    edits,
+    type: live.type,
+    translations: { ...node.translations, [locale]: discarded },
+  };
+  return edit.put(
+    node,
+    retyped ? { ...changed, sharedEditedAt: edits } : changed,
+    'discard',
     locale,
-    'working',
   );
-  if (live.type !== node.type) changed.sharedEditedAt = edits;
-  return edit.put(node, changed, 'discard', locale);
 }

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+import { saySame } from '../fields/shared-fields.js';
 import type { NodeDoc, TranslationDoc, VersionDoc } from '../store/documents.js';
 
 /** The ids of the versions of a tree, a node or a translation. */
@@ -47,7 +47,7 @@ export function withHistory(
   for (const [locale, changed] of Object.entries(after.translations)) {
     const old = before?.translations[locale];
     const translation = { ...changed };
-    if (!old || !isDeepStrictEqual(old.working, changed.working)) {
+    if (!old || !saySame(old.working, changed.working)) {
       if (old) replaced.push(workingVersion(after, locale, old));
       const version = (old?.version ?? 0) + 1;
       Object.assign(translation, {

@@ -26,6 +26,7 @@ export async function passGuards(
     const reason = await withinTime(PATIENCE_MS, () => guard(attempt)).catch(
       (error: unknown) => `A guard of the project failed: ${messageOf(error)}`,
     );
-    if (typeof reason === 'string') throw new Problem(409, 'refused-by-guard', reason);
+    if (typeof reason !== 'string' && reason !== false) continue;
+    throw new Problem(409, 'refused-by-guard', reason || 'A guard of the project has refused.');
   }
 }

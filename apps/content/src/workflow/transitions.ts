@@ -41,14 +41,8 @@ export function transition(
   }
   // A correction does not take a page out of review.
   const next = { ...translation, status: action === 'save' && status === 'pending' ? status : to };
-  // What has happened by hand need no longer happen by schedule.
-  if (live === 'replaced')
-    return { ...next, live: working, publishedAt: publishedAt ?? now, publishAt: null };
-  if (live === 'kept') return next;
-  return {
-    ...next,
-    live: null,
-    ...(action === 'archive' && { publishAt: null }),
-    ...(!next.publishAt && { unpublishAt: null }),
-  };
+  // Every decision on a draft replaces the plan to publish it.
+  if (action !== 'save' && action !== 'review') next.publishAt = null;
+  if (live === 'replaced') return { ...next, live: working, publishedAt: publishedAt ?? now };
+  return live === 'removed' ? { ...next, live: null, unpublishAt: null } : next;
 }

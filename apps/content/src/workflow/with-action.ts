@@ -1,6 +1,6 @@
 import type { WorkflowAction } from '#contracts';
 import { requirePublishable } from '../fields/checked-content.js';
-import { withSharedFields } from '../fields/shared-fields.js';
+import { withPublishedShared } from '../fields/shared-fields.js';
 import { requireWithinSize } from '../nodes/node-size.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -23,7 +23,7 @@ export async function withAction(
   let changed = { ...node, translations };
   if (action === 'publish') {
     requirePublishable(edit, node, locale);
-    changed = withSharedFields(edit, changed, locale, 'live');
+    changed = withPublishedShared(edit, changed, locale);
     requireWithinSize(changed, 'live', edit.limits);
   }
   await passGuards(edit, node, action, locale);

@@ -40,8 +40,8 @@ function urlFromOutside({ url, view }: LiveNode): string | null {
 export function fieldsOf(visit: Visit, node: LiveNode, urlOf: UrlOf = () => null): JsonObject {
   const { tree, settings } = node.view;
   const type = visit.schema.typeIn({ key: tree, kind: settings.kind }, node.type);
-  const { fields, references } = node.view.bodyOf(node);
-  return type ? publicFields(type, fields, (id) => urlOf(id, references[id])) : {};
+  const { fields, references, checkedAs } = node.view.bodyOf(node);
+  return type ? publicFields(type, fields, (id) => urlOf(id, references[id]), checkedAs) : {};
 }
 
 /** Roadiz's shape, where a type's fields stand beside the node's own members. */

@@ -43,15 +43,22 @@ export async function commonContentOf(visit: Visit): Promise<Content> {
   return { type: JSON_TYPE, body: Buffer.from(json) };
 }
 
-/** The site's settings over the global ones. */
+/** The site's settings over the global ones. One that is not translated comes from a default locale. */
 async function settingsOf(visit: Visit, locale: string): Promise<JsonObject> {
   const { global, site } = visit.schema.settings;
   if (global.properties.length + site.properties.length === 0) return {};
   const refs = [GLOBAL_SETTINGS_KEY, siteSettingsKey(visit.settings.rootId)];
-  const slice = await (await visit.readerOf(SETTINGS_TREE, locale))?.read({ refs, bodies: true });
-  return Object.fromEntries(
-    (slice?.found ?? []).flatMap((node) => Object.entries(fieldsOf(visit, node))),
+  // No tree has the locale "", which therefore stands for the default of the settings.
+  const readers = await Promise.all(
+    ['', visit.settings.locales[0] ?? '', locale].map((at) => visit.readerOf(SETTINGS_TREE, at)),
   );
+  const distinct = readers.filter((reader, n) => reader?.locale !== readers[n + 1]?.locale);
+  const slices = await Promise.all(
+    distinct.map(async (reader) => reader?.read({ refs, bodies: true })),
+  );
+  const found = slices.flatMap((slice) => slice?.found ?? []);
+  const inOrder = refs.flatMap((key) => found.filter(({ outline }) => outline.key === key));
+  return Object.fromEntries(inOrder.flatMap((node) => Object.entries(fieldsOf(visit, node))));
 }
 
 function textsEndingIn(ending: string, settings: JsonObject): Record<string, string> {

@@ -8,6 +8,8 @@ const indexed = z.string().regex(/^[^\t\n]+$/);
 const version = z.object({
   /** The type that its fields were checked as. A new type goes live with the next publish. */
   type: z.string(),
+  /** The signature of that type's properties at the time. */
+  checkedAs: z.string(),
   title: z.string(),
   slug: indexed,
   fields: jsonObject,

@@ -51,6 +51,7 @@ export function project(
       }
       const body = JSON.stringify({
         fields: live.fields,
+        checkedAs: live.checkedAs,
         attributes,
         references: live.references,
       } satisfies Body);

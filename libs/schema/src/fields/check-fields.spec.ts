@@ -208,6 +208,15 @@ describe('blocks', () => {
     expect(save(form, { blocks: [{ ...b, old: null }] }, stored)).toEqual({ blocks: [b] });
   });
 
+  it('leaves a removed field with its own block when that is edited and others go', () => {
+    const pairs = formType('form', {
+      blocks: { type: 'block', types: { pair: { fields: { x: 'number', y: 'number' } } } },
+    });
+    const stored = { blocks: [1, 2, 3].map((n) => ({ type: 'pair', x: n, y: 0, old: n })) };
+    const edited = { type: 'pair', x: 3, y: 9 };
+    expect(save(pairs, { blocks: [edited] }, stored)).toEqual({ blocks: [{ ...edited, old: 3 }] });
+  });
+
   it('checks the hotspots of an image map like blocks', () => {
     const map = formType('form', { map: { type: 'image_map', types: { text } } });
     const good = { map: { imageId: 1, hotspots: [{ ...a, hotspot: { left: 0.5 } }] } };

@@ -5,7 +5,7 @@ import { typeOfBlock } from './blocks.js';
 
 /**
  * For each block that is sent, the stored one that it continues: first one with the same declared
- * values, wherever that was, then the next of its type that is left over.
+ * values, wherever that was, then the only one that shares some value, then the next of its type.
  */
 export function matchBlocks(
   property: Property,
@@ -21,16 +21,27 @@ export function matchBlocks(
   };
   const byType = (block: JsonObject): string => fingerprint([block.type]);
 
-  for (const keyOf of [fingerprint, byValues, byType]) {
+  const types = [...(property.blocks?.types.values() ?? [])];
+  const names = new Set(types.flatMap(({ properties }) => properties.map(({ name }) => name)));
+  const byOneValue = [...names].map(
+    (name) =>
+      (block: JsonObject): string | undefined =>
+        own(block, name) === undefined ? undefined : fingerprint([block.type, own(block, name)]),
+  );
+
+  for (const keyOf of [fingerprint, byValues, ...byOneValue, byType]) {
     if (unmatched.size === 0) break;
-    const waiting = new Map<string, JsonObject[]>();
+    const waiting = new Map<string | undefined, JsonObject[]>();
     for (const block of [...unmatched].reverse()) {
       const key = keyOf(block);
       if (!waiting.get(key)?.push(block)) waiting.set(key, [block]);
     }
     sent.forEach((block, index) => {
       if (matches[index] || !isObject(block)) return;
-      const match = waiting.get(keyOf(block))?.pop();
+      const key = keyOf(block);
+      const candidates = key === undefined ? undefined : waiting.get(key);
+      if (byOneValue.includes(keyOf) && candidates?.length !== 1) return;
+      const match = candidates?.pop();
       if (match) unmatched.delete(match);
       matches[index] = match;
     });

@@ -1,31 +1,51 @@
 import type { JsonObject } from '#contracts';
 import { isObject, own } from '../json.js';
 import type { ContentType, FieldSet, Property } from '../model.js';
+import { signatureOf } from '../signature.js';
 import type { UrlOf } from '../text/node-links.js';
 import { blocksIn, reservedNames, typeOfBlock, withBlocks } from './blocks.js';
+
+interface Showing {
+  urlOf: UrlOf;
+  trusted: boolean;
+}
 
 /**
  * The fields for visitors: without undeclared members, passwords and hidden blocks.
  * Text links by id get their URL, or become plain text. Selections stay ids.
+ * If the type has changed since `checkedAs`, what was plain text may now count as markup or as a
+ * URL, so the values are made safe again.
  */
-export function publicFields(type: ContentType, fields: JsonObject, urlOf: UrlOf): JsonObject {
+export function publicFields(
+  type: ContentType,
+  fields: JsonObject,
+  urlOf: UrlOf,
+  checkedAs = signatureOf(type),
+): JsonObject {
   // A property of that name stands for the node's title, which visitors get anyway.
   const values = Object.hasOwn(fields, 'title') ? { ...fields, title: undefined } : fields;
-  return addDeclared({}, type, values, urlOf);
+  return addDeclared({}, type, values, { urlOf, trusted: checkedAs === signatureOf(type) });
 }
 
-function addDeclared(to: JsonObject, set: FieldSet, values: JsonObject, urlOf: UrlOf): JsonObject {
+function addDeclared(
+  to: JsonObject,
+  set: FieldSet,
+  values: JsonObject,
+  showing: Showing,
+): JsonObject {
   for (const property of set.properties) {
     const stored = own(values, property.name);
-    const value = stored === undefined ? undefined : publicValue(property, stored, urlOf);
+    const value = stored === undefined ? undefined : publicValue(property, stored, showing);
     if (value !== undefined) to[property.name] = value;
   }
   return to;
 }
 
-function publicValue(property: Property, value: unknown, urlOf: UrlOf): unknown {
+function publicValue(property: Property, stored: unknown, showing: Showing): unknown {
   const { rules } = property;
-  if (!property.blocks) return rules.toPublic ? rules.toPublic(value, urlOf) : value;
+  const value = showing.trusted || !rules.safety ? stored : rules.safety.safeParse(stored).data;
+  if (value === undefined) return undefined;
+  if (!property.blocks) return rules.toPublic ? rules.toPublic(value, showing.urlOf) : value;
   const blocks = blocksIn(property, value);
   if (!blocks) return property.type === 'block' ? undefined : value;
 
@@ -35,7 +55,7 @@ function publicValue(property: Property, value: unknown, urlOf: UrlOf): unknown 
     if (!type || !isObject(block) || (isObject(block.settings) && block.settings.hidden)) continue;
     const frame: JsonObject = {};
     for (const name of reservedNames(property.type)) if (name in block) frame[name] = block[name];
-    shown.push(addDeclared(frame, type, block, urlOf));
+    shown.push(addDeclared(frame, type, block, showing));
   }
   return withBlocks(property, value, shown);
 }

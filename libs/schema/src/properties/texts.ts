@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { hasScriptLink, markdownLinks } from '../text/markdown.js';
+import { hasScriptLink, hasStrayNodeLink, markdownLinks } from '../text/markdown.js';
 import type { NodeLinks } from '../text/node-links.js';
 import { isBlankHtml, richTextLinks, sanitizeRichText } from '../text/rich-text.js';
 import { SCRIPT_REFUSED } from '../text/schemes.js';
@@ -74,7 +74,9 @@ export const textTypes: Record<string, PropertyType> = {
     ...linking(richTextLinks),
   }),
   markdown: (params) => ({
-    schema: text(params).refine((value) => !hasScriptLink(value), SCRIPT_REFUSED),
+    schema: text(params)
+      .refine((value) => !hasScriptLink(value), SCRIPT_REFUSED)
+      .refine((value) => !hasStrayNodeLink(value), 'Write a link to a node as [text](node:ID)'),
     safety: z.unknown().refine((v) => typeof v !== 'string' || !hasScriptLink(v), SCRIPT_REFUSED),
     ...linking(markdownLinks),
   }),

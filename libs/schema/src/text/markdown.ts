@@ -17,6 +17,11 @@ export const markdownLinks: NodeLinks = {
     }),
 };
 
+/** A link to a node in a form that would reach visitors unresolved. */
+export function hasStrayNodeLink(markdown: string): boolean {
+  return /(?:\]: {0,9}|\]\( {1,9}|<)node:/i.test(markdown);
+}
+
 /** At the start of an inline link, a link definition or an autolink. Embedded pictures are harmless. */
 const SCRIPT_LINK = new RegExp(
   String.raw`(?:\][(:][ <]*|<)(?!data:image/(?:png|gif|jpeg|webp);)(?:${SCRIPT_SCHEMES}):`,
