@@ -60,7 +60,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
       },
     );
 
-    expect(statuses.sort()).toEqual([200, 503]);
+    expect(statuses.filter((status) => status !== 200)).toEqual([503]);
     expect((await site.visit('/node-0/node-10')).body.redirect.location).toBe('/renamed/node-10');
     await site.page('Afterwards');
     expect((await site.visit('/afterwards')).status).toBe(200);

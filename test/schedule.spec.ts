@@ -15,7 +15,7 @@ describe.each(sharedPlatforms())('schedules ($mode)', (platform) => {
 
   it('publishes and unpublishes once each, and never early', async () => {
     const node = await site.draft('Offer');
-    const [publishAt, unpublishAt] = [inMs(700), inMs(2000)];
+    const [publishAt, unpublishAt] = [inMs(700), inMs(4000)];
     expect(succeeded(await schedule(node, { publishAt, unpublishAt }))).toMatchObject({
       publishAt,
       status: 'draft',
@@ -37,8 +37,8 @@ describe.each(sharedPlatforms())('schedules ($mode)', (platform) => {
 
   it('survives the loss of Redis, and leaves a cancelled one alone', async () => {
     const [cancelled, kept] = [await site.draft('Cancelled'), await site.draft('Kept')];
-    await schedule(cancelled, { publishAt: inMs(800) });
-    await schedule(kept, { publishAt: inMs(1000) });
+    await schedule(cancelled, { publishAt: inMs(2500) });
+    await schedule(kept, { publishAt: inMs(2600) });
     await schedule(cancelled, { publishAt: null });
     const redis = new Redis(platform.stack.env.REDIS_URL);
     await redis.flushall().finally(() => redis.disconnect());

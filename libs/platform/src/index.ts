@@ -7,7 +7,7 @@ export { STREAMED_BODY } from './http/request-bodies.js';
 export { Lifetime, type Repeating } from './lifetime.js';
 export { Logger } from './logger.js';
 export { Notices } from './notices.js';
-export { FAILURES_TO_WARN, messageOf, pause, untilItWorks, withinTime } from './retry.js';
+export { FailureStreak, messageOf, pause, untilItWorks, withinTime } from './retry.js';
 export { Jobs, JobsModule } from './servers/jobs.js';
 export { type Migration, migrate } from './servers/migrations.js';
 export {

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from './logger.js';
-import { FAILURES_TO_WARN, messageOf, pause, withinTime } from './retry.js';
+import { FailureStreak, messageOf, pause, withinTime } from './retry.js';
 
 export interface Repeating {
   /** Runs the task now, or once more if it is running. */
@@ -40,14 +40,14 @@ export class Lifetime {
     this.signal.addEventListener('abort', wake);
 
     this.spawn(name, async () => {
-      let failures = 0;
+      const failures = new FailureStreak();
       while (!this.signal.aborted) {
         woken = false;
         try {
           await work();
-          failures = 0;
+          failures.end();
         } catch (error) {
-          if (++failures === FAILURES_TO_WARN) {
+          if (failures.isWorthTelling()) {
             this.logger.warn(`${name} fails and is being retried: ${messageOf(error)}`);
           }
           await pause(200, this.signal);

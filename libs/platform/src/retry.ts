@@ -1,7 +1,23 @@
 import { setTimeout } from 'node:timers/promises';
 
-/** A server that has just started refuses once or twice, which is not worth a line in the log. */
-export const FAILURES_TO_WARN = 4;
+const QUIET_MS = 8000;
+
+/** A server that has just started refuses for a moment, which is not worth a line in the log. */
+export class FailureStreak {
+  private since: number | undefined;
+
+  /** True once in a streak: when it has lasted. */
+  isWorthTelling(): boolean {
+    this.since ??= performance.now();
+    if (performance.now() - this.since < QUIET_MS) return false;
+    this.since = Infinity;
+    return true;
+  }
+
+  end(): void {
+    this.since = undefined;
+  }
+}
 
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
@@ -31,7 +47,7 @@ export async function withinTime<Result>(
 export async function untilItWorks<Result>(
   work: () => Promise<Result>,
   signal: AbortSignal,
-  onFailure: (error: unknown, attempt: number) => void,
+  onFailure: (error: unknown) => void,
 ): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     signal.throwIfAborted();
@@ -39,7 +55,7 @@ export async function untilItWorks<Result>(
       return await work();
     } catch (error) {
       if (signal.aborted) throw error;
-      onFailure(error, attempt);
+      onFailure(error);
       await pause(Math.min(2000, 25 * 2 ** attempt), signal);
     }
   }

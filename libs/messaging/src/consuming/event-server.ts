@@ -3,7 +3,7 @@ import { type CustomTransportStrategy, type MessageHandler, Server } from '@nest
 import { isObservable, lastValueFrom } from 'rxjs';
 import {
   Config,
-  FAILURES_TO_WARN,
+  FailureStreak,
   Health,
   Lifetime,
   Logger,
@@ -78,8 +78,9 @@ export class EventServer extends Server implements CustomTransportStrategy {
           malformed.length = 0;
           await traced(name, events.at(-1)?.traceparent, () => handle(batch));
         };
-        await untilItWorks(attempt, signal, (error, attempts) => {
-          if (attempts === FAILURES_TO_WARN)
+        const failures = new FailureStreak();
+        await untilItWorks(attempt, signal, (error) => {
+          if (failures.isWorthTelling())
             this.ownLogger.warn(`The ${name} is retrying: ${messageOf(error)}`, error);
         });
       });

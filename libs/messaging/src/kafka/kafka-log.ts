@@ -1,5 +1,5 @@
 import kafkajs, { type Admin, type Kafka, type Producer } from 'kafkajs';
-import { FAILURES_TO_WARN, type Logger, messageOf, pause } from '#platform';
+import { FailureStreak, type Logger, messageOf, pause } from '#platform';
 import {
   type Assignment,
   type Consumer,
@@ -57,9 +57,9 @@ export class KafkaLog extends EventLog {
   }
 
   async consume(consumer: Consumer, signal: AbortSignal): Promise<void> {
-    let failures = 0;
+    const failures = new FailureStreak();
     const assignmentOf = (owned: number[]): Promise<Assignment> => {
-      failures = 0;
+      failures.end();
       return this.assignment(consumer, owned);
     };
     while (!signal.aborted) {
@@ -67,8 +67,7 @@ export class KafkaLog extends EventLog {
         await this.endOffsets(consumer.topic);
         await consumeUntilCrash(this.kafka, consumer, assignmentOf, signal);
       } catch (error) {
-        // A broker that has just created the topics refuses for some seconds.
-        if (++failures === 5 * FAILURES_TO_WARN) {
+        if (failures.isWorthTelling()) {
           this.logger.warn(`Waiting for Kafka to consume ${consumer.topic}: ${messageOf(error)}`);
         }
         await pause(250, signal);
