@@ -1,5 +1,4 @@
 export { type BuiltSchema, buildSchema } from './build/build-schema.js';
-export { SETTINGS_COLLECTION } from './build/built-in.js';
 export { formType } from './build/form-type.js';
 export { type CacheLifetime, secondsToCache } from './cache-lifetime.js';
 export { type ConfigPath, DeclarationReader } from './declare/declaration-reader.js';

@@ -1,4 +1,4 @@
-import { SETTINGS_COLLECTION } from './build/built-in.js';
+import { SETTINGS_TREE } from '#contracts';
 import { describeType } from './describe.js';
 import type { Webspace } from './drafts.js';
 import type { Collection, ContentType, TreeRef, TypeKind } from './model.js';
@@ -45,7 +45,7 @@ export class Schema {
     this.ofOtherCollections = byKey([...pages, ...ofKind('snippet', 'form')]);
     for (const [key, collection] of collections)
       this.ofCollections.set(key, byKey(collection.types));
-    this.ofCollections.set(SETTINGS_COLLECTION, byKey([settings.global, settings.site]));
+    this.ofCollections.set(SETTINGS_TREE, byKey([settings.global, settings.site]));
   }
 
   typesIn(tree: TreeRef): ContentType[] {

@@ -1,4 +1,4 @@
-import { treeKey } from '#contracts';
+import { SETTINGS_TREE, treeKey } from '#contracts';
 import { DeclarationReader } from '../declare/declaration-reader.js';
 import { Drafts, type TypeDraft } from '../drafts.js';
 import type { Findings } from '../findings.js';
@@ -43,7 +43,7 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
   }
   for (const draft of declared) {
     const { at, key } = draft;
-    if (key === builtIn.SETTINGS_COLLECTION || !treeKey.safeParse(key).success) {
+    if (key === SETTINGS_TREE || !treeKey.safeParse(key).success) {
       findings.error(at, `"${key}" cannot be the key of a collection.`);
     } else if (declared.find((other) => other.key === key) !== draft) {
       findings.error(at, `The collection "${key}" is declared twice.`);

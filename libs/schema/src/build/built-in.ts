@@ -66,5 +66,3 @@ export const COLLECTIONS: CollectionDeclaration[] = [
 ];
 
 export const BUILT_IN_COLLECTIONS = ['snippets', ...COLLECTIONS.map(({ key }) => key)];
-
-export const SETTINGS_COLLECTION = 'settings';
