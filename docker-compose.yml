@@ -9,6 +9,8 @@ x-environment: &environment
   MONGODB_URL: mongodb://mongodb:27017/?replicaSet=rs
   REDIS_URL: redis://redis:6379
   KAFKA_BROKERS: kafka:9092
+  # Varnish and the gateway, which pass on the client's address.
+  COPPICE_TRUSTED_PROXIES: uniquelocal
 
 x-service: &service
   build: .
@@ -34,6 +36,7 @@ services:
     command: [serve, gateway, --host, 0.0.0.0]
     environment:
       REDIS_URL: redis://redis:6379
+      COPPICE_TRUSTED_PROXIES: uniquelocal
       COPPICE_CONTENT_URL: http://content:3000
       COPPICE_TREE_URL: http://tree:3000
       COPPICE_SECURITY_URL: http://security:3000
@@ -58,6 +61,9 @@ services:
     environment:
       <<: *environment
       COPPICE_ADMIN_PASSWORD: ${COPPICE_ADMIN_PASSWORD:?Choose a password for the user admin}
+      COPPICE_OPERATOR_TOKEN: ${COPPICE_OPERATOR_TOKEN:-}
+      COPPICE_PUBLIC_URL: ${COPPICE_PUBLIC_URL:-http://127.0.0.1:3000}
+      COPPICE_SMTP_URL: ${COPPICE_SMTP_URL:-}
 
   cache:
     <<: *service

@@ -6,6 +6,7 @@ import type { Finding } from './finding.js';
 import { benchHierarchy } from './hierarchy.js';
 import { type Mode, Platform } from './platform.js';
 import { benchHotPage, benchWholeTree } from './reads.js';
+import { benchSecurity } from './security.js';
 import { benchMove, benchPublish } from './writes.js';
 
 async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
@@ -21,6 +22,7 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
     await platform.plant('large', 100_000);
     yield* await benchHotPage(platform, 'large');
     yield* await benchPublish(platform, 'small', 'large');
+    yield* await benchSecurity(platform, 'large');
     yield* await benchMove(platform, 'large');
 
     await platform.plant('few', 51, 50);

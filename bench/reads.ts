@@ -53,8 +53,8 @@ export async function benchHotPage(platform: Platform, tree: string): Promise<Fi
 }
 
 /** With wrk, since a load generator in JavaScript would be the limit for both servers. */
-async function requestsASecond(url: string): Promise<number> {
-  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c50', '-d2s', url]);
+export async function requestsASecond(url: string, seconds = 2): Promise<number> {
+  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c50', `-d${seconds}s`, url]);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Requests failed:\n${stdout}`);
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)?.[1]);
 }

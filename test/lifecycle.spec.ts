@@ -3,12 +3,32 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { Mongo } from '#platform';
+import { editorOf, permit } from './support/accounts.js';
 import { Api, type Json, eventually, succeeded, wideCsv } from './support/api.js';
 import { MODES, RunningPlatform, coppice, isAlive, scratchFolder } from './support/platform.js';
 
 function pidsOf(platform: RunningPlatform): number[] {
   const services = Object.values<Json>(platform.server.services ?? {}).map(({ pid }) => pid);
   return [...Object.values<number>(platform.stack.pids), ...services];
+}
+
+/** Takes away all that the steps after the first have added. */
+async function turnIntoFormat1(platform: RunningPlatform) {
+  const mongo = await Mongo.connect(platform.stack.env.MONGODB_URL);
+  const [content, security] = [mongo.database('content'), mongo.database('security')];
+  await content.collection('nodes').dropIndex('parents');
+  await security.collection('users').dropIndexes();
+  await security
+    .collection('users')
+    .updateMany({}, [{ $project: { username: 1, passwordHash: 1 } }]);
+  await security
+    .collection('tokens')
+    .updateMany({}, { $unset: { role: 1 }, $set: { username: 'admin' } });
+  await security.collection('counters').updateMany({}, { $unset: { policy: 1 } });
+  for (const name of ['policy', 'secrets']) await security.collection(name).deleteMany({});
+  for (const database of [content, security])
+    await database.collection('format').updateOne({}, { $set: { version: 1 } });
+  await mongo.close();
 }
 
 describe.each(MODES)('starting and stopping (%s)', (mode) => {
@@ -71,9 +91,11 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
     expect([platform.output.includes(password), await login()]).toEqual([false, 200]);
   });
 
-  it('leaves no process behind after Ctrl-C, and keeps its data', async () => {
+  it('leaves no process behind after Ctrl-C, and migrates its data from format 1', async () => {
     const site = await platform.api.site();
     await site.page('Kept');
+    const { token } = succeeded(await platform.api.admin('POST', '/tokens', { name: 'Kept' }));
+    await turnIntoFormat1(platform);
     const pids = pidsOf(platform);
     const idle = connect(Number(new URL(platform.server.url).port), '127.0.0.1').on(
       'error',
@@ -88,15 +110,19 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
       ...options,
       env: { COPPICE_ADMIN_PASSWORD: password },
     });
-    site.api = platform.api;
+    site.api = new Api(platform.server.url, token);
     expect([await site.urls(), await login()]).toEqual([['/', '/kept'], 200]);
+    const editor = await editorOf(site, ['view']);
+    await permit(site, { id: site.rootId }, [editor.role, 0]);
+    await permit(site, await site.page('Theirs', await site.page('Deep')), [editor.role, ['view']]);
+    expect((await editor.site.admin('GET', '/nodes')).body.total).toBe(1);
   });
 
   it('refuses data of a newer format, and leaves no process behind after kill -9', async () => {
     const mongo = await Mongo.connect(platform.stack.env.MONGODB_URL);
     const format = mongo.database('content').collection('format');
     expect(await format.findOneAndUpdate({}, { $set: { version: 99 } })).toMatchObject({
-      version: 1,
+      version: 2,
     });
     await mongo.close();
     const pids = pidsOf(platform);

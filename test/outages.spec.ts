@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { type LocalStack, type ServerName, startStack } from '#local-stack';
+import { protect } from './support/accounts.js';
 import { type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { RunningPlatform, scratchFolder } from './support/platform.js';
 
@@ -34,6 +35,7 @@ describe('a cluster whose servers fail', () => {
     site = await platform.api.site();
     await site.import(wideCsv(1200));
     await site.do({ id: 'n0' }, 'move', { parentId: 'n1099' });
+    await protect(site, { id: 'n3' });
     await site.read();
   });
   afterAll(async () => {
@@ -66,6 +68,8 @@ describe('a cluster whose servers fail', () => {
         ]) {
           expect((await http(gateway.url + path)).status).toBe(200);
         }
+        const opened = await http(`${gateway.url + site.pagePath('/node-3')}&password=sesame`);
+        expect(opened.status).toBe(200);
       } finally {
         for (const pid of pids) process.kill(pid, 'SIGCONT');
       }
@@ -81,6 +85,7 @@ describe('a cluster whose servers fail', () => {
       expect((await platform.run('rebuild')).stdout).toMatch(new RegExp(`^Rebuilt: .*${site.key}`));
       await flushRedis();
       await eventually(async () => expect((await site.read()).text).toBe(before));
+      expect((await site.visit('/node-3')).status).toBe(401);
     });
   });
 

@@ -4,6 +4,7 @@ import { treeKeys } from '#read-model';
 import { Api, type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
 import { eventsOf, publishEvents, withLog } from './support/event-log.js';
 import { sharedPlatforms } from './support/platform.js';
+import { copyOf } from './support/redis.js';
 
 /** Asks without pause until `work` has ended, and gives each distinct answer. */
 async function answersDuring(ask: () => Promise<unknown>, work: () => Promise<unknown>) {
@@ -29,16 +30,6 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     site = await api.site();
   });
   afterEach(() => eventually(async () => succeeded(await api.get('/api/common_content'))));
-
-  /** A copy of all of Redis, and the way to put it back in one step. */
-  async function copyOfRedis() {
-    const restore = redis.multi().flushall();
-    for (const key of await redis.keys('*')) {
-      const dump = await redis.dumpBuffer(key);
-      if (dump && !key.startsWith('coppice:jobs')) restore.restore(key, 0, dump);
-    }
-    return () => restore.exec();
-  }
 
   it('comes back unaided after FLUSHALL, with 503 and never a wrong 404 meanwhile', async () => {
     await site.import(wideCsv(1500));
@@ -81,7 +72,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     const node = await site.page('Withdrawn');
     const { id, token } = succeeded(await api.admin('POST', '/tokens', { name: 'Revoked' }));
     await site.read();
-    const putBack = await copyOfRedis();
+    const putBack = await copyOf(redis);
     await site.do(node, 'unpublish');
     await site.page('Newer');
     succeeded(await api.admin('DELETE', `/tokens/${id}`));

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { type ServerResponse, createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { freePort } from '#local-stack';
+import { protect } from './support/accounts.js';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { LOCALES, Model, randomCommands } from './support/model.js';
 import { sharedPlatforms } from './support/platform.js';
@@ -80,6 +81,37 @@ describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
     await purgesDone();
 
     expect(await stillCached(paths)).toEqual([false, true, true]);
+  });
+
+  it('purges a branch that is protected, keeps none of it, and brings it back after', async () => {
+    await site.import(wideCsv(30));
+    const tree = `/api/trees/${site.key}`;
+    const lists = [
+      tree,
+      `${tree}/nodes/${site.rootId}/children`,
+      `/api/common_content?site=${site.key}`,
+    ];
+    const inside = [
+      site.pagePath('/node-0'),
+      `/node-0/node-10?site=${site.key}`,
+      `${tree}/nodes/n11`,
+    ];
+    const outside = [site.pagePath('/node-1/node-20')];
+    await warm([...lists, ...inside, ...outside]);
+    const haveIt = () =>
+      Promise.all(lists.map(async (path) => (await varnish.get(path)).text.includes('Node 0')));
+
+    const realm = await protect(site, { id: 'n0' });
+    await eventually(async () => expect(await haveIt()).toEqual([false, false, false]));
+    for (const path of inside) {
+      const headers = { authorization: 'PasswordQuery sesame' };
+      expect((await http(varnish.url + path, { headers })).status).toBe(200);
+      expect((await varnish.get(path)).status).toBe(401);
+    }
+    expect(await stillCached(outside)).toEqual([true]);
+
+    succeeded(await api.admin('DELETE', `/realms/${realm.id}`));
+    await eventually(async () => expect(await haveIt()).toEqual([true, true, true]));
   });
 
   it('serves what the gateway serves after each of many random commands', async () => {

@@ -27,7 +27,7 @@ sub vcl_recv {
         return (synth(200, "Purged " + xkey.purge(req.http.xkey)));
     }
 
-    if (req.url ~ "^/(admin/api|health)/" || req.url ~ "[?&]minRevision=") {
+    if (req.url ~ "^/(admin/api|health)/" || req.url ~ "[?&](minRevision|_preview|password)=") {
         return (pass);
     }
 

@@ -67,7 +67,20 @@ export default defineConfig({
       },
     },
   },
+  security: {
+    contexts: { shop: 'The shop' },
+    signOn: [
+      { domains: ['staff.example'], defaultRole: 'Newcomer' },
+      { domains: ['partner.example'] },
+    ].map((provider) => ({
+      ...provider,
+      issuer: `http://127.0.0.1:${process.env.SIGN_ON_PORT ?? 1}`,
+      clientId: 'coppice',
+      clientSecret: 'a secret for tests',
+    })),
+  },
   tasks: {
+    till: { context: 'shop', run: ({ can, log }) => log(`May edit: ${can('shop', 'edit')}`) },
     hang: {
       timeoutSeconds: 0.1,
       run: ({ log }) => new Promise(() => log({ a: { b: { c: { d: 1 } } } })),

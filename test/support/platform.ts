@@ -16,7 +16,9 @@ const cleanEnv = () =>
   Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) =>
-        !/^(MONGODB_URL|REDIS_URL|KAFKA_BROKERS|PORT|OTEL_.*|COPPICE_(.*URL|TOKEN))$/.test(name),
+        !/^(MONGODB_URL|REDIS_URL|KAFKA_BROKERS|PORT|OTEL_.*|COPPICE_(.*URL|TOKEN|MAIL_FOLDER))$/.test(
+          name,
+        ),
     ),
   );
 
@@ -59,6 +61,11 @@ export class Platform {
   get stack(): Json {
     const data = this.mode === 'cluster' ? '.coppice/cluster' : '.coppice';
     return JSON.parse(readFileSync(join(this.folder, data, 'stack.json'), 'utf8'));
+  }
+
+  /** Where a shared platform expects the servers that some suites start. */
+  get ports(): { SIGN_ON_PORT: number; SMTP_PORT: number } {
+    return JSON.parse(process.env[`PORTS_${this.mode}`]!);
   }
 
   get api(): Api {

@@ -6,11 +6,11 @@ import { Config } from '#platform';
 import { MemoryCache } from './delivery/memory-cache.js';
 import { forwardAdminApi } from './forwarding/forward-admin-api.js';
 
-/** Delivery is public and takes no cookies, so any origin may read it. The admin API has no CORS. */
+/** Delivery takes no cookies, so any origin may read it. The admin API has no CORS. */
 const OPEN_TO_ALL = {
   origin: '*',
   methods: ['GET', 'HEAD'],
-  exposedHeaders: ['etag'],
+  exposedHeaders: ['etag', 'www-authenticate'],
   maxAge: 86_400,
 };
 

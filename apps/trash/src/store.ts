@@ -1,5 +1,5 @@
 import { type Connection, type Model, Schema } from 'mongoose';
-import type { JsonObject, ProblemDetails, TrashItem } from '#contracts';
+import type { ActorRef, JsonObject, ProblemDetails, TrashItem, TrashedNode } from '#contracts';
 import { type Migration, type Mongo, migrate } from '#platform';
 
 export interface ItemDoc extends Omit<TrashItem, 'id'> {
@@ -13,6 +13,9 @@ export interface ItemDoc extends Omit<TrashItem, 'id'> {
   claimedUntil: Date | null;
   /** Who has emptied the trash since it came. */
   doomedBy: string | null;
+  doomedFor?: ActorRef | null;
+  /** Missing for the project's resources, and for a node that an earlier version has deleted. */
+  node?: TrashedNode;
 }
 
 /** An owner's reply to a request. */
@@ -42,6 +45,8 @@ const itemSchema = new Schema<ItemDoc>(
     data: Mixed,
     claimedUntil: Date,
     doomedBy: String,
+    doomedFor: Mixed,
+    node: Mixed,
   },
   plain,
 );

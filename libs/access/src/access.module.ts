@@ -1,12 +1,13 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { RedisModule } from '#platform';
-import { AccessModel } from './access-model.js';
-import { TokenGuard } from './guard.js';
+import { AccessGuard } from './http/guard.js';
+import { AccessModel } from './model/access-model.js';
 
+@Global()
 @Module({
   imports: [RedisModule],
-  providers: [AccessModel, { provide: APP_GUARD, useClass: TokenGuard }],
+  providers: [AccessModel, { provide: APP_GUARD, useClass: AccessGuard }],
   exports: [AccessModel],
 })
 export class AccessModule {}

@@ -1,3 +1,13 @@
-export { AccessModel, type Grant, hashToken } from './access-model.js';
 export { AccessModule } from './access.module.js';
-export { Actor, AdminApi, SESSION_COOKIE, actorOf } from './guard.js';
+export { Attempts } from './http/attempts.js';
+export { Actor, SESSION_COOKIE, actorIfAny, actorOf, bearerIn } from './http/guard.js';
+export { AdminApi, Needs, NeedsInTree, NeedsLogin, NeedsStaff, type Rule } from './http/rules.js';
+export { AccessModel, ModelMissing } from './model/access-model.js';
+export { ModelWriter } from './model/model-writer.js';
+export { ARGON2_COSTS, hashRealmPassword } from './model/realm-password.js';
+export * from './model/records.js';
+export { Policy } from './rights/policy.js';
+export { Principal } from './rights/principal.js';
+export { type Holder, type Lineage, RoleSet, treeMask } from './rights/role-set.js';
+export { TreeRights } from './rights/tree-rights.js';
+export { type Position, widens } from './rights/widening.js';

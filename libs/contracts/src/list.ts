@@ -18,8 +18,18 @@ export const listQuery = paging.extend({
 });
 
 /** The parts of a search that must follow each other in a title. */
-export function searchParts(search: string): string[] {
+function searchParts(search: string): string[] {
   return search.split('*').filter((part) => part !== '');
+}
+
+export function matchesSearch(text: string, search: string): boolean {
+  const lower = text.toLowerCase();
+  let from = 0;
+  return searchParts(search.toLowerCase()).every((part) => {
+    const at = lower.indexOf(part, from);
+    from = at + part.length;
+    return at >= 0;
+  });
 }
 
 /** The same for MongoDB. Atomic groups keep many wildcards from making the match backtrack. */

@@ -12,6 +12,8 @@ export const problemDetails = z
     status: z.int(),
     detail: z.string(),
     code: z.int().optional(),
+    challenge: z.string().optional().describe('For /login/second-factor'),
+    method: z.string().optional().describe('That of the second factor'),
     errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
   })
   .meta({ id: 'Problem' });
@@ -19,11 +21,12 @@ export type ProblemDetails = z.infer<typeof problemDetails>;
 
 /** A refusal that its caller can act on. It leaves the platform as RFC 9457 problem details. */
 export class Problem extends Error {
+  readonly headers: Record<string, string> = {};
   constructor(
     readonly status: number,
     readonly kind: string,
     detail: string,
-    readonly extra: Pick<ProblemDetails, 'code' | 'errors'> = {},
+    readonly extra: Pick<ProblemDetails, 'code' | 'errors' | 'challenge' | 'method'> = {},
   ) {
     super(detail);
   }
@@ -57,6 +60,29 @@ export class InvalidInput extends Problem {
 
   static at(path: string, message: string): InvalidInput {
     return new InvalidInput([{ path, message }]);
+  }
+}
+
+export class Unauthorized extends Problem {
+  constructor(detail: string) {
+    super(401, 'unauthorized', detail);
+  }
+}
+
+export class Forbidden extends Problem {
+  constructor(detail: string) {
+    super(403, 'forbidden', detail);
+  }
+
+  static lacking(permission: string, where: string): Forbidden {
+    return new Forbidden(`You lack the permission "${permission}" ${where}.`);
+  }
+}
+
+export class TooManyAttempts extends Problem {
+  constructor(seconds: number) {
+    super(429, 'too-many-attempts', 'There were too many attempts. Try again later.');
+    this.headers['retry-after'] = String(seconds);
   }
 }
 

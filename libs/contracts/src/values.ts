@@ -3,7 +3,10 @@ import { z } from 'zod';
 /** BSON and UTF-8 cannot hold half a surrogate pair, and would change it silently. */
 export const text = z.string().refine((value) => value.isWellFormed(), 'Is not valid Unicode');
 
-const line = text.refine((value) => !/\p{Cc}/u.test(value), 'Must not hold control characters');
+export const line = text.refine(
+  (value) => !/\p{Cc}/u.test(value),
+  'Must not hold control characters',
+);
 
 export const treeKey = z
   .string()
@@ -16,6 +19,11 @@ export const locale = z
 export const nodeId = z
   .string()
   .regex(/^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/, 'Must be the id of a node');
+
+/** A UUIDv7 begins with the time at which it was made. */
+export function timeOfId(id: string): number {
+  return parseInt(id.replace('-', '').slice(0, 12), 16);
+}
 
 export const nodeKey = line.min(1).max(255);
 
@@ -37,6 +45,14 @@ export const status = z.enum(['draft', 'pending', 'published', 'archived']);
 export type Status = z.infer<typeof status>;
 
 export const flag = z.stringbool();
+
+/** A day or a time, as a bound of a filter. */
+export const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })]);
+
+/** A day as an upper bound includes all its times. */
+export function endOf(bound: string): number {
+  return Date.parse(bound.includes('T') ? bound : `${bound}T23:59:59.999Z`);
+}
 
 const MAX_NESTING = 32;
 

@@ -1,9 +1,18 @@
 import { z } from 'zod';
+import { type AddressOf, addressReader } from './http/client.js';
 
 const count = (fallback: number, max = Number.MAX_SAFE_INTEGER, min = 1): z.ZodType<number> =>
   z.coerce.number().int().min(min).max(max).default(fallback);
 
 const httpUrl = z.url({ protocol: /^https?$/ }).optional();
+
+const proxies = z.string().refine((list) => {
+  try {
+    return Boolean(addressReader(list));
+  } catch {
+    return false;
+  }
+}, 'Must be addresses, ranges, "loopback" or "uniquelocal" with commas between them, or "none"');
 
 const environment = z.object({
   MONGODB_URL: z.string().startsWith('mongodb').optional(),
@@ -17,6 +26,13 @@ const environment = z.object({
   COPPICE_VARNISH_URL: httpUrl,
   COPPICE_ADMIN_PASSWORD: z.string().optional(),
   COPPICE_OPERATOR_TOKEN: z.string().min(32).optional(),
+  COPPICE_PUBLIC_URL: httpUrl,
+  COPPICE_TRUSTED_PROXIES: proxies.default('loopback'),
+  COPPICE_SMTP_URL: z.url({ protocol: /^smtps?$/ }).optional(),
+  COPPICE_MAIL_FROM: z.string().default('Coppice <coppice@localhost>'),
+  COPPICE_MAIL_FOLDER: z.string().optional(),
+  COPPICE_SESSION_HOURS: count(12, 24 * 366),
+  COPPICE_AUDIT_DAYS: count(365, 36_500),
   COPPICE_DEFAULT_SITE: z.string().optional(),
   COPPICE_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('warn'),
   COPPICE_PARTITIONS: count(12, 1000),
@@ -47,12 +63,15 @@ export class ConfigError extends Error {}
 
 export class Config {
   readonly limits: Limits;
+  /** That of the client, behind the trusted proxies. */
+  readonly addressOf: AddressOf;
 
   constructor(
     readonly env: Environment,
     /** Embedded, every service shares one process, and events travel through MongoDB. */
     readonly embedded: boolean,
   ) {
+    this.addressOf = addressReader(env.COPPICE_TRUSTED_PROXIES);
     this.limits = {
       depth: env.COPPICE_MAX_DEPTH,
       children: env.COPPICE_MAX_CHILDREN,

@@ -80,7 +80,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   }
 }
 
-function urlOf(bound: AddressInfo | string | null): string {
+export function urlOf(bound: AddressInfo | string | null): string {
   const { address, port } = bound as AddressInfo;
   if (address === '0.0.0.0' || address === '::') return `http://127.0.0.1:${port}`;
   return `http://${address.includes(':') ? `[${address}]` : address}:${port}`;

@@ -1,8 +1,9 @@
 export { Config, ConfigError, type Limits, readConfig } from './config.js';
 export { Health } from './health/health.js';
+export { cookieOf } from './http/client.js';
 export { Answers, Public, isPublic } from './http/decorators.js';
 export { describeApi } from './http/openapi.js';
-export { PROBLEM_JSON, sendProblem } from './http/problems.js';
+export { PROBLEM_JSON, problemSentBy, sendProblem } from './http/problems.js';
 export { STREAMED_BODY } from './http/request-bodies.js';
 export { Lifetime, type Repeating } from './lifetime.js';
 export { Logger } from './logger.js';
@@ -19,5 +20,5 @@ export {
 } from './servers/mongo.js';
 export { isOutage } from './servers/outage.js';
 export { RedisModule, RedisScript, openRedis } from './servers/redis.js';
-export { type RunningHost, startHost } from './host.js';
+export { type RunningHost, startHost, urlOf } from './host.js';
 export { traced, traceparent } from './telemetry.js';

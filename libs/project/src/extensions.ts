@@ -7,9 +7,12 @@ import type {
   NodeAnswer,
   NodeChanges,
   NodeState,
+  Permission,
   WorkflowAction,
 } from '#contracts';
+import { AREAS } from '#contracts';
 import type { FieldsDeclaration } from '#schema';
+import { signOnProviders } from './sign-on.js';
 
 export type { ContentEvent };
 
@@ -58,6 +61,8 @@ export interface Subscriber {
 export interface TaskContext {
   args: JsonObject;
   nodes: Nodes;
+  /** Whether the user who has started it has a permission in a security context. */
+  can: (context: string, permission: Permission) => boolean;
   /** Adds a line to the output that is kept. */
   log: (line: unknown) => void;
   /** Aborted when its time is up, or the service stops. */
@@ -66,6 +71,8 @@ export interface TaskContext {
 
 export interface Task {
   title?: string;
+  /** A security context in which it takes `view` to see the task, and `add` to run it. */
+  context?: string;
   /** After this it counts as failed, and the next one runs. An hour if left out. */
   timeoutSeconds?: number;
   run(context: TaskContext): unknown;
@@ -109,6 +116,18 @@ const extensions = z.object({
       /** Items are removed for good after this. Without it they stay. */
       retentionDays: z.number().positive().max(36_500).optional(),
       handlers: z.record(name, having<TrashHandler>('store', 'restore')).default({}),
+    })
+    .prefault({}),
+  security: z
+    .strictObject({
+      /** The project's own security contexts, each with its title. */
+      contexts: z
+        .record(
+          name.refine((given) => !Object.hasOwn(AREAS, given), 'Is a built-in context'),
+          z.string(),
+        )
+        .default({}),
+      signOn: signOnProviders,
     })
     .prefault({}),
 });

@@ -3,4 +3,5 @@ export * from './authoring.js';
 export type { DeclaredTree, ProjectConfig } from './config.js';
 export * from './extensions.js';
 export { type ProjectReport, checkProject, loadProject } from './load-project.js';
+export type { SignOnProvider } from './sign-on.js';
 export { Project, ProjectError } from './project.js';

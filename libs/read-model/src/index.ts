@@ -1,12 +1,15 @@
 export { Catalog, type CatalogEntry, type CatalogSnapshot } from './catalog.js';
-export { ADVANCED_CHANNEL, CATALOG_KEY, treeKeys } from './keys.js';
+export { Clearance, type Previews } from './clearance.js';
+export { ADVANCED_CHANNEL, CATALOG_KEY, FORMER_KEYS, treeKeys } from './keys.js';
 export { NestedStore, type NestedTree } from './nested-store.js';
 export { type Slice, TreeReader, TreeUnavailable } from './read/tree-reader.js';
 export { LiveNode } from './read/live-node.js';
+export { Structure } from './read/structure.js';
 export { TreeView } from './read/tree-view.js';
 export { ERROR_PAGE_KEY, MENU_QUERY, menusJson } from './render/menus.js';
 export { etagOf, nestedJson } from './render/nested.js';
 export { branchOf, pascalCase, summaryOf } from './render/nodes.js';
+export { protectionTags } from './tags/changed-tags.js';
 export { ReadTags } from './tags/read-tags.js';
 export { tagOf, tagsOfWholeTree } from './tags/tags.js';
 export { type TreeState, parseState } from './tree-state.js';

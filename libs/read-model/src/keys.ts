@@ -1,5 +1,8 @@
 /** A new layout takes a new prefix: it finds Redis empty, and is rebuilt from the log. */
-const PREFIX = 'coppice:v1';
+const PREFIX = 'coppice:v2';
+
+/** Matches what earlier layouts have left. */
+export const FORMER_KEYS = 'coppice:v1:[{ac]*';
 
 export const CATALOG_KEY = `${PREFIX}:catalog`;
 
@@ -16,6 +19,10 @@ export interface TreeKeys {
   bodies: string;
   /** Sorted set, ordered by text: children, slugs, keys and menus. */
   index: string;
+  /** Hash: the outlines and bodies of working copies that are not live. Only previews read it. */
+  drafts: string;
+  /** What working copies add to `index`. Only previews read it. */
+  draftIndex: string;
   /** Hash: answers that are ready to send. */
   nested: string;
   /** While this exists the projector waits, so that a rebuild can catch up. */
@@ -29,14 +36,21 @@ export function treeKeys(tree: string, build?: string): TreeKeys {
     nodes: `${base}:nodes`,
     bodies: `${base}:bodies`,
     index: `${base}:index`,
+    drafts: `${base}:drafts`,
+    draftIndex: `${base}:draft-index`,
     nested: `${base}:nested`,
     hold: `${base}:hold`,
   };
 }
 
 /** The order in which scripts take the keys. */
-export function keyList({ state, nodes, bodies, index, nested, hold }: TreeKeys): string[] {
-  return [state, nodes, bodies, index, nested, hold];
+export function keyList(keys: TreeKeys): string[] {
+  const { state, nodes, bodies, index, drafts, draftIndex, nested, hold } = keys;
+  return [state, nodes, bodies, index, drafts, draftIndex, nested, hold];
 }
 
-export const LUA_KEYS = 'local STATE, NODES, BODIES, INDEX, NESTED, HOLD = unpack(KEYS)';
+/** How many of them, from the first, a rebuild makes. */
+export const BUILT_KEYS = 6;
+
+export const LUA_KEYS =
+  'local STATE, NODES, BODIES, INDEX, DRAFTS, DRAFT_INDEX, NESTED, HOLD = unpack(KEYS)';

@@ -21,18 +21,22 @@ redis.call('HSET', NESTED, unpack(ARGV, 3))
 return 1
 `);
 
-/** Answers that are ready to send. The write that outdates them also removes them. */
+/**
+ * Answers that are ready to send. The write that outdates them also removes them. They are made
+ * for one `Clearance.commonView`, and are of no use once the realms are others.
+ */
 export class NestedStore {
   constructor(private readonly redis: Redis) {}
 
-  async tree(tree: string, locale: string): Promise<NestedTree | null> {
-    const fields = [`tree ${locale}`, `etag ${locale}`];
-    const [body, etag] = await this.redis.hmgetBuffer(treeKeys(tree).nested, ...fields);
-    return body && etag ? { body, etag: etag.toString() } : null;
+  async tree(tree: string, locale: string, view: string): Promise<NestedTree | null> {
+    const fields = [`tree ${locale}`, `etag ${locale}`, `view ${locale}`];
+    const [body, etag, madeFor] = await this.redis.hmgetBuffer(treeKeys(tree).nested, ...fields);
+    const fits = body?.length && etag && madeFor?.toString() === view;
+    return fits ? { body, etag: etag.toString() } : null;
   }
 
-  async has(tree: string, locale: string): Promise<boolean> {
-    return (await this.redis.hexists(treeKeys(tree).nested, `revision ${locale}`)) === 1;
+  async has(tree: string, locale: string, view: string): Promise<boolean> {
+    return (await this.redis.hget(treeKeys(tree).nested, `view ${locale}`)) === view;
   }
 
   /** False, and nothing is saved, if the tree's shape is no longer that of `from`. */
@@ -40,18 +44,19 @@ export class NestedStore {
     tree: string,
     locale: string,
     from: TreeState,
-    nested: { tree: NestedTree | null; menus: NestedMenus | null },
+    nested: { view: string; tree: NestedTree | null; menus: NestedMenus | null },
   ): Promise<boolean> {
     const values = {
-      revision: from.revision,
+      view: nested.view,
       tree: nested.tree?.body,
       etag: nested.tree?.etag,
       menus: nested.menus?.json,
       'menu-tags': nested.menus?.tags.join(' '),
     };
-    const fields = Object.entries(values).flatMap(([name, value]) =>
-      value === undefined ? [] : [`${name} ${locale}`, value],
-    );
+    const fields = Object.entries(values).flatMap(([name, value]) => [
+      `${name} ${locale}`,
+      value ?? '',
+    ]);
     const keys = keyList(treeKeys(tree));
     return (await save.run(this.redis, keys, [from.build, from.shape, ...fields])) === 1;
   }

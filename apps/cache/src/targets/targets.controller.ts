@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
-import { AdminApi } from '#access';
+import { AdminApi, Needs } from '#access';
+import { Audited } from '#audit';
 import {
   type CacheTargetAnswer,
   type CacheTargetInput,
@@ -25,6 +26,7 @@ export class TargetsController {
   ) {}
 
   @Get()
+  @Needs('cache', 'view')
   @Answers(200, 'List the proxies that are purged', listSchema('cacheTargets', cacheTargetAnswer))
   async list(
     @Query({ schema: paging }) asked: Paging,
@@ -34,6 +36,8 @@ export class TargetsController {
   }
 
   @Post()
+  @Needs('cache', 'add')
+  @Audited('cache-target', 'create')
   @Answers(201, 'Add a proxy, and purge what it holds', cacheTargetAnswer)
   async add(
     @Body({ schema: cacheTargetInput }) input: CacheTargetInput,
@@ -44,6 +48,8 @@ export class TargetsController {
   }
 
   @Delete(':id')
+  @Needs('cache', 'delete')
+  @Audited('cache-target', 'delete')
   @Answers(204, 'Stop purging a proxy')
   remove(@Param('id') id: string): Promise<void> {
     return this.targets.remove(id);

@@ -1,3 +1,5 @@
+import { freePort } from '#local-stack';
+import { urlOf } from '#platform';
 import { writeServerFile } from '../server/server-file.js';
 import { type LaunchOptions, launch, untilReady } from './launch.js';
 import { SERVICE_NAMES } from './service-names.js';
@@ -8,6 +10,9 @@ export function runCluster(options: LaunchOptions): Promise<void> {
     options,
     ['mongodb', 'redis', 'kafka'],
     async ({ env, token, shutdown, notice }) => {
+      // The security service starts first, and must know where its links lead.
+      const port = options.port || (await freePort());
+      env.COPPICE_PUBLIC_URL ||= urlOf({ address: options.host, port, family: '' });
       const record = (): void => {
         const all = [...behind, gateway].map(({ name, url, pid }) => [name, { url, pid }] as const);
         writeServerFile({
@@ -19,13 +24,18 @@ export function runCluster(options: LaunchOptions): Promise<void> {
       };
       const behind = SERVICE_NAMES.filter((name) => name !== 'gateway').map(
         (name) =>
-          new ServiceProcess(name, { ...options, host: '127.0.0.1', port: 0 }, env, {
-            notice,
-            restarted: record,
-          }),
+          new ServiceProcess(
+            name,
+            { ...options, host: '127.0.0.1', port: 0 },
+            { ...env, COPPICE_TRUSTED_PROXIES: 'loopback' },
+            {
+              notice,
+              restarted: record,
+            },
+          ),
       );
       const gatewayEnv = { ...env };
-      const gateway = new ServiceProcess('gateway', options, gatewayEnv, {
+      const gateway = new ServiceProcess('gateway', { ...options, port }, gatewayEnv, {
         notice,
         restarted: record,
       });

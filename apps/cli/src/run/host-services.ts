@@ -16,13 +16,16 @@ const modules: Record<ServiceName, () => Promise<Type>> = {
   gateway: async () => (await import('../../../gateway/src/index.js')).GatewayModule,
 };
 
-const CONSUMERS: readonly ServiceName[] = ['content', 'tree', 'trash', 'cache'];
-
 async function loadServices(
   names: readonly ServiceName[],
   project: Project,
 ): Promise<(Type | DynamicModule)[]> {
-  return [projectModule(project), ...(await Promise.all(names.map((name) => modules[name]())))];
+  // The guard is added here, so that no service can forget it.
+  return [
+    AccessModule,
+    projectModule(project),
+    ...(await Promise.all(names.map((name) => modules[name]()))),
+  ];
 }
 
 /** Puts services behind one HTTP server. */
@@ -33,15 +36,17 @@ export async function hostServices(
   address: Address,
   onNotice: (line: string) => void,
 ): Promise<RunningHost> {
+  // The gateway alone has no event log, and no admin route of its own.
+  const audit = names.some((name) => name !== 'gateway') ? await import('#audit') : undefined;
   return startHost({
     ...address,
     name: config.embedded ? 'embedded' : names.join(),
-    // The guard is added here, so that no service can forget it.
-    modules: [AccessModule, ...(await loadServices(names, project))],
+    modules: [...(audit ? [audit.AuditModule] : []), ...(await loadServices(names, project))],
     config,
     notices: new Notices(onNotice),
     async prepare(app) {
-      if (names.some((name) => CONSUMERS.includes(name))) {
+      if (audit) {
+        app.get(audit.Auditor).watch(app.getHttpAdapter().getInstance());
         const { EventServer } = await import('#messaging');
         app.connectMicroservice({ strategy: app.get(EventServer) });
       }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { type ServerName, startStack } from '#local-stack';
 import { type Project, loadProject } from '#project';
@@ -43,7 +43,12 @@ export async function launch(
     shutdown.add(removeServerFile);
 
     const token = process.env.COPPICE_OPERATOR_TOKEN || randomBytes(32).toString('base64url');
-    const env = { ...process.env, ...stack.env, COPPICE_OPERATOR_TOKEN: token };
+    const env = {
+      ...process.env,
+      ...stack.env,
+      COPPICE_OPERATOR_TOKEN: token,
+      COPPICE_MAIL_FOLDER: process.env.COPPICE_MAIL_FOLDER || join(dataDir, 'mail'),
+    };
     // A new password is shown only once, so it must be shown even if the start goes no further.
     const notices: string[] = [];
     shutdown.add(() => notices.forEach((line) => console.log(line)));

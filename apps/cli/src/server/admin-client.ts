@@ -60,6 +60,10 @@ export class AdminClient {
     return this.request('POST', `/admin/api${path}`, body);
   }
 
+  put<Answer>(path: string, body: object): Promise<Answer> {
+    return this.request('PUT', `/admin/api${path}`, body);
+  }
+
   delete(path: string): Promise<void> {
     return this.request('DELETE', `/admin/api${path}`);
   }

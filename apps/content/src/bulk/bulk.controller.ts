@@ -1,5 +1,5 @@
 import { Body, Controller, Param, Post, Query } from '@nestjs/common';
-import { Actor, type Grant } from '#access';
+import { Actor, NeedsInTree, type Principal } from '#access';
 import {
   type BulkAnswer,
   type BulkInput,
@@ -14,6 +14,7 @@ import { Answers } from '#platform';
 import { CopyJob } from '../copy/copy-job.js';
 import { JobRunner } from '../jobs/job-runner.js';
 import { moveNode, referenced } from '../move/move-node.js';
+import { viewed } from '../nodes/node-request.js';
 import type { NodeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -34,21 +35,22 @@ export class BulkController {
   ) {}
 
   @Post()
+  @NeedsInTree('view')
   @Answers(200, 'Take one action on many nodes: on all, or on none', bulkAnswer)
   async bulk(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param('tree') tree: string,
     @Query({ schema: localeQuery }) query: LocaleQuery,
     @Body({ schema: bulkInput }) input: BulkInput,
   ): Promise<Written<BulkAnswer>> {
     if (input.action === 'move' && !input.parentId)
       throw InvalidInput.at('parentId', 'Is needed for a move');
-    const written = await this.commands.run(tree, actor.username, async (edit) => {
+    const written = await this.commands.run(tree, actor, async (edit) => {
       const locale = edit.locale(query.locale);
       const answer: BulkAnswer = { ids: await selected(edit, input), jobs: [] };
       for (const id of answer.ids) {
         try {
-          const job = await this.act(edit, (await edit.require(id)).node, locale, input);
+          const job = await this.act(edit, ...(await viewed(edit, { ref: id, locale })), input);
           if (job) answer.jobs.push(job);
         } catch (error) {
           throw error instanceof Problem ? error.at(`Node ${id}`) : error;

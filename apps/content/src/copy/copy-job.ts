@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
+import { Principal } from '#access';
 import type { CopyInput, JobAnswer } from '#contracts';
 import { requireAllowedBelow } from '../fields/node-type.js';
 import { JobFiles } from '../jobs/job-files.js';
 import { type JobKind, JobRunner } from '../jobs/job-runner.js';
 import { RootIsFixed, referenced } from '../move/move-node.js';
+import { requireMayCopy } from '../rights/branch-actions.js';
 import type { JobDoc, NodeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -35,6 +37,7 @@ export class CopyJob implements JobKind<Copying> {
   ): Promise<Copying> {
     if (source.parentId === null) throw new RootIsFixed('copied');
     const parent = (await referenced(edit, 'parentId', parentId ?? source.parentId)).node;
+    await requireMayCopy(edit, source, parent, children);
     requireAllowedBelow(edit, parent, source);
     return { sourceId: source._id, copyId: uuid(), parentId: parent._id, children };
   }
@@ -51,7 +54,7 @@ export class CopyJob implements JobKind<Copying> {
   }
 
   start(edit: TreeEdit, params: Copying): Promise<JobAnswer> {
-    const job = { kind: this.name, actor: edit.actor, params, nodeId: params.copyId };
+    const job = { kind: this.name, actor: edit.principal, params, nodeId: params.copyId };
     return this.runner.start(job, edit.tree, edit.session);
   }
 
@@ -72,7 +75,7 @@ export class CopyJob implements JobKind<Copying> {
   async cleanUp(job: JobDoc<Copying>): Promise<void> {
     await this.files.remove(job._id);
     if (job.done === 0 || job.done === job.total) return;
-    await this.commands.run(job.tree ?? '', job.actor, async (edit) => {
+    await this.commands.run(job.tree ?? '', Principal.trusted(job.actor), async (edit) => {
       const unfinished = (await edit.find(job.params.copyId))?.node;
       if (unfinished) await this.removals.start(edit, unfinished);
     });
@@ -80,7 +83,9 @@ export class CopyJob implements JobKind<Copying> {
 
   private async planOf(job: JobDoc<Copying>): Promise<Planned[]> {
     if (!(await this.files.has(job._id))) {
-      const plan = await this.commands.read(job.tree ?? '', (tree) => planCopy(tree, job.params));
+      const plan = await this.commands.read(job.tree ?? '', Principal.trusted(job.actor), (tree) =>
+        planCopy(tree, job.params),
+      );
       await this.files.store(job._id, [Buffer.from(JSON.stringify(plan))]);
     }
     return JSON.parse((await this.files.read(job._id)).toString()) as Planned[];

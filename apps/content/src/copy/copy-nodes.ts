@@ -3,6 +3,8 @@ import { NotFound, Problem, type Version } from '#contracts';
 import { withReferences } from '#schema';
 import { under } from '../move/make-room.js';
 import { blankNode, blankTranslation } from '../nodes/new-node.js';
+import { requireMayWiden } from '../rights/on-branch.js';
+import { requireOn } from '../rights/on-node.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { isInTrash } from '../store/tree-snapshot.js';
@@ -20,6 +22,10 @@ export async function copyNodes(
     const [source, parent] = [(await edit.find(sourceId))?.node, await edit.find(parentId)];
     if (!source || !parent)
       throw new NotFound('Part of the branch was removed while it was being copied.');
+
+    // The branch, or the rights in it, may have changed since the copy was asked for.
+    requireOn(edit, source, 'view');
+    requireMayWiden(edit, source, parent.node, 'copy');
 
     const isTop = id === topId;
     const { type, reachable, visible, tags, attributes } = source;

@@ -1,6 +1,7 @@
 import { Body, Controller, Post, Res } from '@nestjs/common';
 import { ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { NeedsInTree } from '#access';
 import {
   type CopyInput,
   type CopyLocaleInput,
@@ -24,6 +25,7 @@ import {
   type NodeRequest,
 } from '../nodes/node-request.js';
 import { withChanges } from '../nodes/with-changes.js';
+import { requireOn } from '../rights/on-node.js';
 import type { Written } from '../written.js';
 import { CopyJob } from './copy-job.js';
 
@@ -37,6 +39,7 @@ export class CopyController {
   ) {}
 
   @Post('copy')
+  @NeedsInTree('add')
   @Answers(201, 'Copy a node or a branch', nodeAnswer)
   @ApiResponse({
     status: 202,
@@ -61,6 +64,7 @@ export class CopyController {
   }
 
   @Post('copy-locale')
+  @NeedsInTree('edit')
   @Answers(200, "Save another locale's working copy as this one's", nodeAnswer)
   copyLocale(
     @Asked() asked: NodeRequest,
@@ -70,6 +74,7 @@ export class CopyController {
       checkHashIfGiven(node, locale, input, asked);
       const source = input.from === locale ? undefined : node.translations[input.from]?.working;
       if (!source) throw InvalidInput.at('from', 'Must be another locale that the node has');
+      requireOn(edit, node, 'view', [input.from]);
       // An existing translation keeps its URL.
       const slug = node.translations[locale]
         ? undefined

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
+import { Principal } from '#access';
 import type { ImportQuery, JobAnswer } from '#contracts';
 import { Config } from '#platform';
 import { STEP_BYTES, STEP_NODES, type JobKind, JobRunner } from '../jobs/job-runner.js';
@@ -27,21 +28,27 @@ export class ImportJob implements JobKind<Params> {
   }
 
   async start(
-    actor: string,
+    actor: Principal,
     key: string,
     query: ImportQuery,
     file: AsyncIterable<Buffer>,
   ): Promise<JobAnswer> {
-    const { tree, locale } = await this.commands.read(key, (snapshot) =>
+    const { tree, locale } = await this.commands.read(key, actor, (snapshot) =>
       Promise.resolve({ tree: snapshot.tree, locale: snapshot.locale(query.locale) }),
     );
+    actor.in(key).requireSomewhere('add', locale);
+    if (query.publish) actor.in(key).requireSomewhere('live', locale);
     const _id = uuid();
     await this.files.store(_id, file);
     return this.runner.start({ _id, kind: this.name, actor, params: { ...query, locale } }, tree);
   }
 
   async run(job: JobDoc<Params>): Promise<void> {
-    const tree = await this.commands.read(job.tree ?? '', (snapshot) => Promise.resolve(snapshot));
+    const tree = await this.commands.read(
+      job.tree ?? '',
+      Principal.trusted(job.actor),
+      (snapshot) => Promise.resolve(snapshot),
+    );
     const rows = await checkFile(await this.files.read(job._id), job.params, {
       limits: this.config.limits,
       typeOf: (key) =>

@@ -5,6 +5,8 @@ import { requireMovable } from '../move/move-node.js';
 import { blankChild } from '../nodes/new-node.js';
 import { saveNode } from '../nodes/save-node.js';
 import { merged } from '../nodes/with-changes.js';
+import { requireMayMove } from '../rights/branch-actions.js';
+import { requireOn } from '../rights/on-node.js';
 import { deriveSlug } from '../slugs/derive-slug.js';
 import { slugKey } from '../slugs/url-history.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
@@ -64,10 +66,13 @@ async function importRow(
 
   const saving = { locale, action: publish ? 'publish' : 'draft' } as const;
   if (!stored) {
+    requireOn(edit, parent.node, 'add', [locale]);
     await saveNode(edit, null, await blankChild(edit, parent, changes.type), changes, saving);
     return 'created';
   }
 
+  // Else the report would tell whether a guess at its text was right.
+  requireOn(edit, stored.node, 'view', [locale]);
   const stays = stored.node.parentId === parent.node._id;
   const node = stays ? stored.node : await reparent(edit, stored.node, parent);
   const translation = node.translations[locale];
@@ -102,6 +107,7 @@ function isInEditorsHands({ status, live, publishedAt, imported }: TranslationDo
 }
 
 async function reparent(edit: TreeEdit, node: NodeDoc, parent: Located): Promise<NodeDoc> {
+  await requireMayMove(edit, node, parent.node);
   requireMovable(node, parent);
   const moved = await edit.slugs.allFitted(await under(edit, node, parent));
   const position = await edit.positions.atEnd(parent.node._id);

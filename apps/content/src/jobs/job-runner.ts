@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Job, Queue } from 'bullmq';
 import type { ClientSession } from 'mongoose';
 import { v7 as uuid } from 'uuid';
+import { AccessModel, type Principal } from '#access';
 import { type JobAnswer, NotFound, Problem, formatRevision } from '#contracts';
 import {
   Jobs,
@@ -30,7 +31,8 @@ export interface JobKind<Params> {
 
 export type Progress = Pick<JobDoc, 'done' | 'total' | 'report'> & { cursor?: string };
 
-type NewJob = Pick<JobDoc, 'kind' | 'actor' | 'params'> & Partial<Pick<JobDoc, '_id' | 'nodeId'>>;
+type NewJob = { actor: Principal } & Pick<JobDoc, 'kind' | 'params'> &
+  Partial<Pick<JobDoc, '_id' | 'nodeId'>>;
 
 class TakenOver extends Error {}
 
@@ -50,6 +52,7 @@ export class JobRunner implements OnApplicationBootstrap {
   constructor(
     private readonly store: ContentStore,
     private readonly commands: TreeCommands,
+    private readonly access: AccessModel,
     private readonly jobs: Jobs,
     private readonly lifetime: Lifetime,
     private readonly logger: Logger,
@@ -77,6 +80,8 @@ export class JobRunner implements OnApplicationBootstrap {
       _id: uuid(),
       nodeId: null,
       ...given,
+      actor: given.actor.name,
+      by: given.actor.ref,
       tree: tree?._id ?? null,
       rootId: tree?.settings.rootId ?? null,
       output: [],
@@ -111,7 +116,9 @@ export class JobRunner implements OnApplicationBootstrap {
   /** One command, stored with the progress that it makes, so a killed job repeats nothing. */
   async step(job: JobDoc, work: (edit: TreeEdit) => Promise<Progress>): Promise<void> {
     this.lifetime.signal.throwIfAborted();
-    const { answer } = await this.commands.run(job.tree ?? '', job.actor, async (edit) => {
+    const actor = await this.access.resolve(job.by, job.actor);
+    const { answer } = await this.commands.run(job.tree ?? '', actor, async (edit) => {
+      edit.job = { id: job._id, kind: job.kind };
       if (edit.rootId !== job.rootId) throw new NotFound(`The tree "${job.tree}" was deleted.`);
       const progress = { ...(await work(edit)), revision: edit.tree.revision, starts: 0 };
       const unchanged = { _id: job._id, state: 'running', done: job.done } as const;

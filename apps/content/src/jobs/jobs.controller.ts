@@ -1,4 +1,5 @@
 import { Controller, Get, Param } from '@nestjs/common';
+import { Actor, NeedsStaff, type Principal } from '#access';
 import { type JobAnswer, NotFound, jobAnswer } from '#contracts';
 import { Answers } from '#platform';
 import { ContentStore } from '../store/content-store.js';
@@ -11,10 +12,14 @@ export class JobsController {
   constructor(private readonly store: ContentStore) {}
 
   @Get(':id')
-  @Answers(200, 'Follow a job', jobAnswer)
-  async find(@Param('id') id: string): Promise<JobAnswer | Written<JobAnswer>> {
+  @NeedsStaff()
+  @Answers(200, 'Follow a job of your own', jobAnswer)
+  async find(
+    @Actor() actor: Principal,
+    @Param('id') id: string,
+  ): Promise<JobAnswer | Written<JobAnswer>> {
     const job = await this.store.jobs.findById(id).lean();
-    if (!job) throw new NotFound(`There is no job "${id}".`);
+    if (!job || !actor.standsFor(job.by)) throw new NotFound(`There is no job "${id}".`);
     const { tree, revision } = job;
     return tree === null || revision === null
       ? answerOf(job)

@@ -1,5 +1,7 @@
 import { type AdminNodesQuery, InvalidInput, type JsonObject, type List, toList } from '#contracts';
 import { answerOf } from '../nodes/node-answer.js';
+import { exceptionsUnder, onlyViewable } from '../rights/viewable-children.js';
+import { viewableAmong, viewableNodes } from '../rights/viewable-nodes.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
 import { Columns, valueOf } from './columns.js';
@@ -13,17 +15,25 @@ export async function listNodes(
   query: AdminNodesQuery,
 ): Promise<List<'nodes', JsonObject>> {
   const locale = tree.locale(query.locale);
+  tree.rights.requireSomewhere('view', locale);
   const columns = new Columns(tree, locale);
   const { ids, total } = await choose(tree, query, columns, locale);
 
   const shown = columns.among(query.fields ?? columns.shownByDefault);
   const rows = new Map<string, JsonObject>();
-  for await (const node of tree.store.nodes.find(
-    { _id: { $in: ids } },
-    { session: tree.session },
-  )) {
+  const nodes = await tree.store.nodes
+    .find({ _id: { $in: ids } }, { session: tree.session })
+    .toArray();
+  for (const node of nodes) tree.adopt(node);
+  await tree.placesOf(ids);
+  const exceptions = await exceptionsUnder(tree, nodes, locale);
+  for (const node of nodes) {
     const chosen = Object.fromEntries(shown.map((column) => [column.name, valueOf(column, node)]));
-    rows.set(node._id, { ...chosen, ...(await answerOf(tree, node, locale)), fields: undefined });
+    rows.set(node._id, {
+      ...chosen,
+      ...(await answerOf(tree, node, locale, exceptions)),
+      fields: undefined,
+    });
   }
   return toList(
     'nodes',
@@ -53,10 +63,16 @@ async function choose(
       'Must be a child of the parent, in a list with no filter or sortBy',
     );
   }
-  if (plain) return ofChildren(tree, parent, query, after);
+  const exceptions = parent && (await exceptionsUnder(tree, [parent], locale)).get(parent._id);
+  if (plain && exceptions) return ofChildren(tree, parent, exceptions, query, after);
 
-  const scope = parent ? { listedUnder: parent._id } : await outsideTrash(tree, 'without the root');
-  const filter = { $and: [scope, ...filters] };
+  const scope = exceptions
+    ? [{ listedUnder: parent._id }, onlyViewable(exceptions)]
+    : [
+        await outsideTrash(tree, 'without the root'),
+        await (query.ids ? viewableAmong(tree, query.ids, locale) : viewableNodes(tree, [locale])),
+      ];
+  const filter = { $and: [...scope, ...filters] };
   if (sortBy) return ofSorted(tree, filter, columns.require(sortBy, 'sortBy'), locale, query);
   return ofMatches(tree, filter, parent ? 'position' : '_id', query);
 }

@@ -1,8 +1,9 @@
 import type { mongo } from 'mongoose';
 import { type AdminNodesQuery, offsetOf, pageOf } from '#contracts';
-import type { NodeDoc } from '../store/documents.js';
+import { type Exceptions, onlyViewable } from '../rights/viewable-children.js';
+import type { NodeDoc, Place } from '../store/documents.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
-import { wayTo } from './child-runs.js';
+import { counted, wayTo } from './child-runs.js';
 import { type ListColumn, valueOf } from './columns.js';
 
 export interface PageOfIds {
@@ -13,15 +14,17 @@ export interface PageOfIds {
 /** From the index alone, at the same cost for any page. */
 export async function ofChildren(
   { store, session }: TreeSnapshot,
-  parent: NodeDoc,
+  stored: NodeDoc,
+  exceptions: Exceptions,
   query: AdminNodesQuery,
   after: NodeDoc | undefined,
 ): Promise<PageOfIds> {
+  const parent = withViewableCounted(stored, exceptions);
   const total = parent.childCount;
   const ascending = query.sortOrder === 'asc';
   const idsAt = async (position: object, options: mongo.FindOptions): Promise<string[]> => {
     const found = store.nodes.find(
-      { listedUnder: parent._id, position },
+      { listedUnder: parent._id, position, ...onlyViewable(exceptions) },
       { ...options, session, projection: { _id: 1 }, hint: 'children' },
     );
     return (await found.toArray()).map(({ _id }) => _id);
@@ -40,6 +43,13 @@ export async function ofChildren(
   const { from, skip } = wayTo(parent, ascending ? offset : total - offset - limit);
   const ids = await idsAt({ $gte: from }, { sort: { position: 1 }, skip, limit });
   return { ids: ascending ? ids : ids.reverse(), total };
+}
+
+function withViewableCounted(parent: Place, { parentIsViewable, children }: Exceptions): Place {
+  if (!parentIsViewable) return { ...parent, childCount: children.length, childRuns: undefined };
+  const place = { ...parent };
+  for (const { position } of children) Object.assign(place, counted(place, position, -1));
+  return place;
 }
 
 export async function ofMatches(

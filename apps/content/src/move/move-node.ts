@@ -1,4 +1,5 @@
 import { InvalidInput, type MoveInput, Problem } from '#contracts';
+import { requireMayMove } from '../rights/branch-actions.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { type Located, isInTrash } from '../store/tree-snapshot.js';
@@ -36,6 +37,7 @@ export async function moveNode(edit: TreeEdit, node: NodeDoc, input: MoveInput):
   const parentRef = input.parentId ?? (after ?? before)?.parentId ?? edit.rootId;
   const parent = await referenced(edit, 'parentId', parentRef);
 
+  await requireMayMove(edit, node, parent.node);
   requireMovable(node, parent);
   for (const [path, neighbour] of Object.entries(neighbours)) {
     if (neighbour?._id === node._id) throw InvalidInput.at(path, 'Is the node that is being moved');

@@ -1,4 +1,5 @@
 import { Body, Controller, Post } from '@nestjs/common';
+import { NeedsInTree } from '#access';
 import { type MoveInput, type NodeAnswer, moveInput, nodeAnswer } from '#contracts';
 import { Answers } from '#platform';
 import {
@@ -17,6 +18,7 @@ export class MoveController {
   constructor(private readonly nodes: NodeCommands) {}
 
   @Post('move')
+  @NeedsInTree('edit')
   @Answers(200, 'Move a branch, or reorder it among its siblings', nodeAnswer)
   move(
     @Asked() asked: NodeRequest,

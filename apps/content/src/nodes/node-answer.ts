@@ -1,14 +1,17 @@
 import { type NodeAnswer, childUrl, homeUrl, localeChain } from '#contracts';
+import { type Exceptions, countViewable, exceptionsUnder } from '../rights/viewable-children.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
 import { hashOf } from './edit-hash.js';
 
-/** A node as editors see it: its working copy in one locale. */
+/** A node as editors see it: its working copy in one locale. A list brings the exceptions of all its rows. */
 export async function answerOf(
   tree: TreeSnapshot,
   node: NodeDoc,
   locale: string,
+  known?: Map<string, Exceptions>,
 ): Promise<NodeAnswer> {
+  const exceptions = known ?? (await exceptionsUnder(tree, [node], locale));
   const translation = node.translations[locale];
   return {
     id: node._id,
@@ -20,7 +23,7 @@ export async function answerOf(
     visible: node.visible,
     tags: node.tags,
     attributes: node.attributes,
-    childrenCount: node.childCount,
+    childrenCount: countViewable(node, exceptions.get(node._id)),
     createdAt: node.createdAt,
     locale,
     availableLocales: tree.tree.settings.locales.filter((at) => at in node.translations),

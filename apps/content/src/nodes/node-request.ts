@@ -6,8 +6,9 @@ import {
 } from '@nestjs/common';
 import { ApiParam, ApiQuery } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { actorOf } from '#access';
+import { type Principal, actorOf } from '#access';
 import { type NodeAnswer, localeQuery, parseInput } from '#contracts';
+import { requireOn } from '../rights/on-node.js';
 import type { NodeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -17,7 +18,7 @@ import { answerOf } from './node-answer.js';
 
 /** Who asks about which node in which locale. */
 export interface NodeRequest {
-  actor: string;
+  actor: Principal;
   tree: string;
   ref: string;
   locale?: string;
@@ -34,7 +35,7 @@ export const Asked = createParamDecorator((_: unknown, context: ExecutionContext
   const { locale } = parseInput(localeQuery, request.query);
   const { tree, id: ref } = request.params;
   return {
-    actor: actorOf(request).username,
+    actor: actorOf(request),
     tree,
     ref,
     locale,
@@ -52,25 +53,35 @@ export function NodeApi(area: string): ClassDecorator {
   );
 }
 
+/** Whatever else a request needs, it takes `view` on its node. */
+export async function viewed(
+  tree: TreeSnapshot,
+  request: Pick<NodeRequest, 'ref' | 'locale'>,
+): Promise<[node: NodeDoc, locale: string]> {
+  const [{ node }, locale] = [await tree.require(request.ref), tree.locale(request.locale)];
+  requireOn(tree, node, 'view', [locale]);
+  return [node, locale];
+}
+
 @Injectable()
 export class NodeCommands {
   constructor(private readonly commands: TreeCommands) {}
 
   read<Answer>(
-    { tree, ref, locale }: NodeRequest,
+    request: NodeRequest,
     query: (tree: TreeSnapshot, node: NodeDoc, locale: string) => Promise<Answer>,
   ): Promise<Answer> {
-    return this.commands.read(tree, async (snapshot) =>
-      query(snapshot, (await snapshot.require(ref)).node, snapshot.locale(locale)),
+    return this.commands.read(request.tree, request.actor, async (tree) =>
+      query(tree, ...(await viewed(tree, request))),
     );
   }
 
   run<Answer>(
-    { actor, tree, ref, locale }: NodeRequest,
+    request: NodeRequest,
     command: (edit: TreeEdit, node: NodeDoc, locale: string) => Promise<Answer>,
   ): Promise<Written<Answer>> {
-    return this.commands.run(tree, actor, async (edit) =>
-      command(edit, (await edit.require(ref)).node, edit.locale(locale)),
+    return this.commands.run(request.tree, request.actor, async (edit) =>
+      command(edit, ...(await viewed(edit, request))),
     );
   }
 

@@ -7,6 +7,7 @@ import {
   type UpdateNodeInput,
 } from '#contracts';
 import { referenced } from '../move/move-node.js';
+import { requireOn } from '../rights/on-node.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { withAction } from '../workflow/with-action.js';
@@ -26,6 +27,7 @@ export async function createNode(
 ): Promise<NodeAnswer> {
   const locale = edit.locale(asked);
   const parent = await referenced(edit, 'parentId', input.parentId ?? edit.rootId);
+  requireOn(edit, parent.node, 'add', [locale]);
   const blank = await blankChild(edit, parent, input.type);
   return answerOf(edit, await saveNode(edit, null, blank, input, { action, locale }), locale);
 }

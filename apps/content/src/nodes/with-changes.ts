@@ -4,6 +4,7 @@ import { checkedContent } from '../fields/checked-content.js';
 import { requireRetypable } from '../fields/node-type.js';
 import { withLocatorAsSlug } from '../fields/resource-locator.js';
 import { sharedNames, withSavedShared, withoutFields } from '../fields/shared-fields.js';
+import { requireOn, withoutUnapprovedSchedules } from '../rights/on-node.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { isInTrash } from '../store/tree-snapshot.js';
@@ -22,6 +23,7 @@ export async function withChanges(
   given: NodeChanges,
   replacing?: Version,
 ): Promise<NodeDoc> {
+  requireOn(edit, node, node.edits === 0 ? 'add' : 'edit', [locale]);
   const changes = withLocatorAsSlug(edit.typeOf(given.type ?? node.type), given);
   const edits = node.edits + 1;
   const shared = {
@@ -49,7 +51,7 @@ export async function withChanges(
     changed = withSavedShared(edit, changed, locale, Object.keys(changes.fields ?? {}));
   }
   requireWithinSize(changed, 'working', edit.limits);
-  return changed;
+  return withoutUnapprovedSchedules(edit, node, changed);
 }
 
 export function merged(stored: JsonObject, changes: JsonObject = {}): JsonObject {

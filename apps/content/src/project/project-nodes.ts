@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Principal } from '#access';
 import {
   adminNodesQuery,
   createNodeInput,
@@ -23,34 +24,40 @@ export class ProjectNodes {
     private readonly nodes: NodeCommands,
   ) {}
 
-  as(actor: string): Nodes {
+  /** The actor is asked for anew with each call, since its rights can change during a task. */
+  as(actorNow: () => Principal | Promise<Principal>): Nodes {
     const { commands, nodes } = this;
     return {
-      list: (tree, query = {}) =>
-        commands.read(tree, (snapshot) => listNodes(snapshot, parseInput(adminNodesQuery, query))),
-      find: (tree, ref, locale) => nodes.read({ actor, tree, ref, locale }, answerOf),
+      list: async (tree, query = {}) =>
+        commands.read(tree, await actorNow(), (snapshot) =>
+          listNodes(snapshot, parseInput(adminNodesQuery, query)),
+        ),
+      find: async (tree, ref, locale) =>
+        nodes.read({ actor: await actorNow(), tree, ref, locale }, answerOf),
       async create(tree, input, options = {}) {
         const [checked, saving] = [
           parseInput(createNodeInput, input),
           parseInput(saveQuery, options),
         ];
-        return (await commands.run(tree, actor, (edit) => createNode(edit, checked, saving)))
-          .answer;
+        return (
+          await commands.run(tree, await actorNow(), (edit) => createNode(edit, checked, saving))
+        ).answer;
       },
       async update(tree, ref, changes, options = {}) {
         const [checked, { action, locale }] = [
           parseInput(nodeChanges, changes),
           parseInput(saveQuery, options),
         ];
-        const written = await nodes.change({ actor, tree, ref, locale }, (edit, node, at) =>
-          updateNode(edit, node, checked, { action, locale: at }),
+        const written = await nodes.change(
+          { actor: await actorNow(), tree, ref, locale },
+          (edit, node, at) => updateNode(edit, node, checked, { action, locale: at }),
         );
         return written.answer;
       },
       async act(tree, ref, action, locale) {
         const checked = parseInput(workflowAction, action);
         return (
-          await nodes.change({ actor, tree, ref, locale }, (...found) =>
+          await nodes.change({ actor: await actorNow(), tree, ref, locale }, (...found) =>
             takeAction(...found, checked),
           )
         ).answer;

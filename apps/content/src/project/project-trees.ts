@@ -2,6 +2,7 @@ import { createReadStream, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Mutex } from 'async-mutex';
+import { Principal } from '#access';
 import { type CreateTreeInput, Problem, SETTINGS_TREE } from '#contracts';
 import { ConfigError, Health, Logger } from '#platform';
 import { Project } from '#project';
@@ -10,7 +11,7 @@ import { ContentStore } from '../store/content-store.js';
 import type { TreeDoc } from '../store/documents.js';
 import { Trees } from '../trees/trees.js';
 
-export const PROJECT_ACTOR = 'project';
+const PROJECT_ACTOR = Principal.trusted('project');
 
 /** Creates the trees that the project declares. One that exists belongs to its editors. */
 @Injectable()
@@ -46,7 +47,7 @@ export class ProjectTrees implements OnModuleInit {
     await this.alignCollections();
     // Also those that an earlier start has left unfinished.
     const seeding = await this.store.jobs.distinct('_id', {
-      actor: PROJECT_ACTOR,
+      actor: PROJECT_ACTOR.name,
       state: 'running',
     });
     this.health.add('seeds', () => this.checkSeeds(seeding));
@@ -88,7 +89,7 @@ export class ProjectTrees implements OnModuleInit {
 
   /** Its seed was refused, or a kill came before it. */
   private async awaitsSeed({ nodeCount, settings: { rootId } }: TreeDoc): Promise<boolean> {
-    const seeded = { rootId, actor: PROJECT_ACTOR, state: { $ne: 'failed' } } as const;
+    const seeded = { rootId, actor: PROJECT_ACTOR.name, state: { $ne: 'failed' } } as const;
     return nodeCount === 1 && !(await this.store.jobs.exists(seeded));
   }
 

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
-import { Actor, type Grant } from '#access';
+import { Actor, Needs, NeedsStaff, type Principal } from '#access';
+import { Audited } from '#audit';
 import {
   type JobAnswer,
   type List,
@@ -23,6 +24,16 @@ import { ContentStore } from '../store/content-store.js';
 import { ContentApi } from '../written.js';
 import { TaskJob } from './task-job.js';
 
+/** A run's output may show whatever its starter may see. */
+function startedBy({ isAdministrator, ref }: Principal): object {
+  if (isAdministrator) return {};
+  return {
+    'by.userId': ref?.userId,
+    'by.operator': false,
+    ...(ref?.role && { 'by.role': ref.role }),
+  };
+}
+
 @ContentApi('project')
 @Controller('admin/api')
 export class ProjectController {
@@ -33,6 +44,7 @@ export class ProjectController {
   ) {}
 
   @Get('types')
+  @NeedsStaff()
   @Answers(
     200,
     "List the project's types, with all that a form needs",
@@ -43,6 +55,7 @@ export class ProjectController {
   }
 
   @Get('collections')
+  @NeedsStaff()
   @Answers(
     200,
     'List the collections, with their types and columns',
@@ -60,13 +73,16 @@ export class ProjectController {
   }
 
   @Get('tasks')
+  @Needs('tasks', 'view')
   @Answers(
     200,
     "List the project's tasks",
     listSchema('tasks', z.object({ name: z.string(), title: z.string() })),
   )
-  list(): List<'tasks', object> {
-    const tasks = Object.entries(this.project.extensions.tasks);
+  list(@Actor() actor: Principal): List<'tasks', object> {
+    const tasks = Object.entries(this.project.extensions.tasks).filter(
+      ([, { context }]) => context === undefined || actor.can(context, 'view'),
+    );
     return wholeList(
       'tasks',
       tasks.map(([name, { title = name }]) => ({ name, title })),
@@ -74,24 +90,32 @@ export class ProjectController {
   }
 
   @Post('tasks/:name/runs')
+  @Needs('tasks', 'add')
+  @Audited('task', 'run')
   @Answers(202, 'Run a task', jobAnswer)
   run(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param('name') name: string,
     @Body({ schema: taskInput }) { args }: TaskInput,
   ): Promise<JobAnswer> {
-    return this.tasks.start(actor.username, { name, args });
+    return this.tasks.start(actor, { name, args });
   }
 
   @Get('tasks/:name/runs')
-  @Answers(200, "List a task's runs with their output, newest first", listSchema('runs', jobAnswer))
+  @Needs('tasks', 'view')
+  @Answers(
+    200,
+    'List your runs of a task with their output, newest first',
+    listSchema('runs', jobAnswer),
+  )
   async runs(
+    @Actor() actor: Principal,
     @Param('name') name: string,
     @Query({ schema: paging }) asked: Paging,
   ): Promise<List<'runs', JobAnswer>> {
     this.tasks.require(name);
     const { jobs } = this.store;
-    const filter = { kind: this.tasks.name, 'params.name': name };
+    const filter = { kind: this.tasks.name, 'params.name': name, ...startedBy(actor) };
     const runs = await jobs
       .find(filter)
       .sort('-_id')

@@ -1,4 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Principal } from '#access';
 import { CONTENT_TOPIC, type ContentEvent } from '#contracts';
 import { type EventBatch, EventServer } from '#messaging';
 import { Lifetime, isOutage, messageOf, pause, withinTime } from '#platform';
@@ -57,7 +58,7 @@ export class Subscribers implements OnModuleInit {
     subscriber: Subscriber,
     event: ContentEvent,
   ): Promise<string | null> {
-    const context = { nodes: this.nodes.as(`subscriber:${name}`) };
+    const context = { nodes: this.nodes.as(() => Principal.trusted(`subscriber:${name}`)) };
     for (let attempt = 0; ; attempt++) {
       try {
         await withinTime(PATIENCE_MS, () => subscriber.handle(structuredClone(event), context));

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { Injectable } from '@nestjs/common';
+import { AccessModel, type Principal } from '#access';
 import { type JobAnswer, type JsonObject, NotFound, Problem } from '#contracts';
 import { Lifetime, messageOf, withinTime } from '#platform';
 import { Project, type Task } from '#project';
@@ -28,6 +29,7 @@ export class TaskJob implements JobKind<Params> {
     private readonly runner: JobRunner,
     private readonly store: ContentStore,
     private readonly nodes: ProjectNodes,
+    private readonly access: AccessModel,
     private readonly lifetime: Lifetime,
   ) {
     runner.register(this);
@@ -40,12 +42,13 @@ export class TaskJob implements JobKind<Params> {
     return task;
   }
 
-  start(actor: string, params: Params): Promise<JobAnswer> {
-    this.require(params.name);
+  start(actor: Principal, params: Params): Promise<JobAnswer> {
+    const { context } = this.require(params.name);
+    if (context !== undefined) actor.require(context, 'add');
     return this.runner.start({ kind: this.name, actor, params }, null);
   }
 
-  async run({ _id, params, actor, starts }: JobDoc<Params>): Promise<void> {
+  async run({ _id, params, actor, by, starts }: JobDoc<Params>): Promise<void> {
     if (starts > 0)
       throw new Problem(
         500,
@@ -80,9 +83,11 @@ export class TaskJob implements JobKind<Params> {
       const task = this.require(params.name);
       const ms = Math.min(2 ** 30, Math.ceil((task.timeoutSeconds ?? 3600) * 1000));
       const signal = AbortSignal.any([this.lifetime.signal, AbortSignal.timeout(ms)]);
-      await withinTime(ms, () =>
-        task.run({ args: params.args, nodes: this.nodes.as(actor), log, signal }),
-      );
+      const actorNow = (): Promise<Principal> => this.access.resolve(by, actor);
+      const starter = await actorNow();
+      starter.require(task.context ?? 'tasks', 'add');
+      const [nodes, can] = [this.nodes.as(actorNow), starter.can.bind(starter)];
+      await withinTime(ms, () => task.run({ args: params.args, nodes, can, log, signal }));
     } catch (error) {
       throw new Problem(500, 'task-failed', messageOf(error));
     } finally {

@@ -49,7 +49,7 @@ function misfit({ id, collection }: Reference, home: TreeDoc | undefined): strin
 }
 
 async function homesOf(
-  { store, session, project }: TreeEdit,
+  { store, session, project, principal }: TreeEdit,
   ids: string[],
 ): Promise<Map<string, TreeDoc>> {
   const homes = new Map<string, TreeDoc>();
@@ -60,7 +60,7 @@ async function homesOf(
     nodes.map((node) => node.rootId),
     session,
   )) {
-    const tree = new TreeSnapshot(store, session, doc, project);
+    const tree = new TreeSnapshot(store, session, doc, project, principal);
     for (const node of nodes.filter((each) => each.rootId === rootId)) {
       if (!isInTrash({ node, ancestors: await tree.ancestorsOf(node) })) homes.set(node._id, doc);
     }

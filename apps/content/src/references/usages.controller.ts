@@ -1,4 +1,5 @@
 import { Controller, Get, Query } from '@nestjs/common';
+import { NeedsInTree } from '#access';
 import {
   type List,
   type Paging,
@@ -19,6 +20,7 @@ import {
   NodeCommands,
   type NodeRequest,
 } from '../nodes/node-request.js';
+import { can } from '../rights/on-node.js';
 import type { NodeDoc } from '../store/documents.js';
 import { TreeSnapshot, isInTrash } from '../store/tree-snapshot.js';
 
@@ -28,6 +30,7 @@ export class UsagesController {
   constructor(private readonly nodes: NodeCommands) {}
 
   @Get('usages')
+  @NeedsInTree('view')
   @Answers(
     200,
     'List what refers to a node, in any tree and locale',
@@ -45,13 +48,13 @@ export class UsagesController {
 }
 
 async function usagesOf(
-  { store, session, project }: TreeSnapshot,
+  { store, session, project, principal }: TreeSnapshot,
   id: string,
 ): Promise<UsageAnswer[]> {
   const rootIds = await store.nodes.distinct('rootId', { references: id }, { session });
   const usages: UsageAnswer[] = [];
   for (const [rootId, doc] of await store.treesByRoot(rootIds, session)) {
-    const tree = new TreeSnapshot(store, session, doc, project);
+    const tree = new TreeSnapshot(store, session, doc, project, principal);
     for await (const node of store.nodes.find(
       { references: id, rootId },
       { session, sort: { _id: 1 } },
@@ -79,6 +82,6 @@ function usagesIn(tree: TreeSnapshot, node: NodeDoc, id: string): UsageAnswer[] 
       inWorkingCopy: inWorking.length > 0,
       inLiveVersion: inLive.length > 0,
     };
-    return paths.length > 0 ? [usage] : [];
+    return paths.length > 0 && can(tree, node, 'view', locale) ? [usage] : [];
   });
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { mongo } from 'mongoose';
+import { Principal } from '#access';
 import { CONTENT_TOPIC, type JobAnswer } from '#contracts';
 import { EventLog } from '#messaging';
 import { Lifetime, Logger } from '#platform';
@@ -38,7 +39,7 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
     this.store.outbox.start(this.lifetime, () => this.refillLog());
   }
 
-  start(actor: string, tree: TreeDoc): Promise<JobAnswer> {
+  start(actor: Principal, tree: TreeDoc): Promise<JobAnswer> {
     return this.runner.start({ kind: this.name, actor, params: null }, tree);
   }
 
@@ -66,7 +67,7 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
           !(await jobs.exists(refilling)));
       if (!lost) continue;
       this.logger.warn(`The event log has lost events of "${tree._id}"; republishing it.`);
-      await this.start('coppice', tree);
+      await this.start(Principal.trusted('coppice'), tree);
     }
     await logEnds.updateOne({ _id }, { $set: { ends } }, { upsert: true });
     this.checkedEnds = ends;

@@ -1,4 +1,5 @@
 import { Body, Controller, Put } from '@nestjs/common';
+import { NeedsInTree } from '#access';
 import { type NodeAnswer, type ScheduleInput, nodeAnswer, scheduleInput } from '#contracts';
 import { Answers } from '#platform';
 import {
@@ -21,6 +22,7 @@ export class ScheduleController {
   ) {}
 
   @Put('schedule')
+  @NeedsInTree('live')
   @Answers(200, 'Set when a translation is published and unpublished; null cancels', nodeAnswer)
   async schedule(
     @Asked() asked: NodeRequest,

@@ -1,4 +1,5 @@
 import { InvalidInput, Problem, type ScheduleInput } from '#contracts';
+import { requireOn } from '../rights/on-node.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { isInTrash } from '../store/tree-snapshot.js';
@@ -18,6 +19,7 @@ export function setSchedule(
   locale: string,
   input: ScheduleInput,
 ): NodeDoc {
+  requireOn(edit, node, 'live', [locale]);
   const translation = node.translations[locale];
   if (!translation) throw new TransitionNotAllowed('schedule', `has no translation in ${locale}`);
   const { publishAt, unpublishAt } = { ...translation, ...input };

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Job, Queue } from 'bullmq';
+import { Principal } from '#access';
 import { Jobs, Lifetime, type Repeating } from '#platform';
 import { ContentStore } from '../store/content-store.js';
 import { TreeCommands } from '../store/tree-commands.js';
@@ -11,6 +12,7 @@ interface Due {
 }
 
 const LOOK_EVERY_MS = 1000;
+const SCHEDULER = Principal.trusted('scheduler');
 
 /** Schedules live in MongoDB. BullMQ gets each just before its time, or as soon as it is overdue. */
 @Injectable()
@@ -27,7 +29,7 @@ export class Scheduler {
     this.queue = jobs.open<Due>({
       name: 'schedule',
       work: async ({ data }) =>
-        void (await commands.run(data.tree, 'scheduler', (edit) => fireDue(edit, data.id))),
+        void (await commands.run(data.tree, SCHEDULER, (edit) => fireDue(edit, data.id))),
       // One that fails is still due in MongoDB, and is queued again.
       jobs: { removeOnComplete: true, removeOnFail: true },
       worker: { concurrency: 4 },

@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Headers, Param, Put, Query } from '@nestjs/common';
 import { ApiHeader } from '@nestjs/swagger';
-import { Actor, type Grant } from '#access';
+import { Actor, Needs, Principal } from '#access';
 import {
   GLOBAL_SETTINGS_KEY,
   type LocaleQuery,
@@ -17,6 +17,7 @@ import {
 } from '#contracts';
 import { Answers } from '#platform';
 import { Project } from '#project';
+import { sharedNames } from '../fields/shared-fields.js';
 import { hashIn, hashOf, requireFresh } from '../nodes/edit-hash.js';
 import { blankChild } from '../nodes/new-node.js';
 import { saveNode } from '../nodes/save-node.js';
@@ -29,6 +30,7 @@ interface Scope {
   key: string;
   title: string;
   defaultLocale?: string;
+  allow: (permission: 'view' | 'edit', locale: string) => void;
 }
 
 const ROUTES = ['settings', 'trees/:tree/settings'];
@@ -43,33 +45,38 @@ export class SettingsController {
   ) {}
 
   @Get(ROUTES)
+  @Needs('settings', 'view')
   @Answers(200, 'Read the global settings, or those of a site', settingsAnswer)
   async read(
+    @Actor() actor: Principal,
     @Param() { tree }: { tree?: string },
     @Query({ schema: localeQuery }) query: LocaleQuery,
   ): Promise<SettingsAnswer> {
-    const scope = await this.scopeOf(tree);
-    return this.commands.read(SETTINGS_TREE, async (settings) =>
-      answerOf(
-        await settings.byKey(scope.key),
-        settings.locale(query.locale ?? scope.defaultLocale),
-      ),
-    );
+    const scope = await this.scopeOf(actor, tree);
+    return this.commands.read(SETTINGS_TREE, actor, async (settings) => {
+      const locale = settings.locale(query.locale ?? scope.defaultLocale);
+      scope.allow('view', locale);
+      return answerOf(await settings.byKey(scope.key), locale);
+    });
   }
 
   @Put(ROUTES)
+  @Needs('settings', 'edit')
   @ApiHeader({ name: 'if-match', required: false })
   @Answers(200, 'Save the settings that the body names; they apply at once', settingsAnswer)
   async save(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param() { tree }: { tree?: string },
     @Query({ schema: saveQuery.omit({ action: true }) }) query: SaveQuery,
     @Body({ schema: settingsInput }) input: SettingsInput,
     @Headers('if-match') ifMatch?: string,
   ): Promise<Written<SettingsAnswer>> {
-    const { type, key, title, defaultLocale } = await this.scopeOf(tree);
-    return this.commands.run(SETTINGS_TREE, actor.username, async (edit) => {
+    const { type, key, title, defaultLocale, allow } = await this.scopeOf(actor, tree);
+    return this.commands.run(SETTINGS_TREE, Principal.trusted(actor.name), async (edit) => {
       const locale = edit.locale(query.locale ?? defaultLocale);
+      const isShared = sharedNames(edit.typeOf(type)).some((name) => name in input.fields);
+      for (const at of isShared ? edit.tree.settings.locales : [locale]) allow('edit', at);
+      allow('view', locale);
       const stored = await edit.byKey(key);
       if (stored && !query.force) requireFresh(stored, locale, hashIn(input, { ifMatch }));
       const node = stored ?? (await blankChild(edit, await edit.require(edit.rootId), type));
@@ -81,13 +88,17 @@ export class SettingsController {
     });
   }
 
-  private async scopeOf(site: string | undefined): Promise<Scope> {
+  private async scopeOf(actor: Principal, site: string | undefined): Promise<Scope> {
+    if (site !== undefined) actor.in(site).requireSomewhere('view');
     const type = site === undefined ? 'global' : 'site';
     if (this.project.schema.settings[type].properties.length === 0) {
       throw new NotFound(`The project declares no ${type} settings.`);
     }
-    if (site === undefined) return { type, key: GLOBAL_SETTINGS_KEY, title: 'Global settings' };
-    const { kind, rootId, locales } = await this.commands.read(site, ({ tree }) =>
+    const inArea: Scope['allow'] = (permission, locale) =>
+      actor.require('settings', permission, locale);
+    if (site === undefined)
+      return { type, key: GLOBAL_SETTINGS_KEY, title: 'Global settings', allow: inArea };
+    const { kind, rootId, locales } = await this.commands.read(site, actor, ({ tree }) =>
       Promise.resolve(tree.settings),
     );
     if (kind !== 'site') throw new NotFound(`"${site}" is not a site.`);
@@ -96,6 +107,10 @@ export class SettingsController {
       key: siteSettingsKey(rootId),
       title: `Settings of ${site}`,
       defaultLocale: locales[0],
+      allow(permission, locale) {
+        inArea(permission, locale);
+        actor.in(site).require(permission, [rootId], [locale]);
+      },
     };
   }
 }

@@ -27,6 +27,7 @@ const jobSchema = new Schema<JobDoc>(
     tree: String,
     rootId: String,
     actor: String,
+    by: Mixed,
     traceparent: String,
     params: Mixed,
     state: String,

@@ -1,4 +1,5 @@
 import type {
+  ActorRef,
   NodeState,
   ProblemDetails,
   TranslationState,
@@ -46,6 +47,7 @@ export interface Place {
   _id: string;
   parentId: string | null;
   deletedAt: string | null;
+  reachable: boolean;
   /** The children that are not in the trash, so that no command has to count them. */
   childCount: number;
   /** Only where there are many. */
@@ -74,9 +76,10 @@ export interface NodeDoc extends Place, Indexed, Omit<NodeState, 'id' | 'key' | 
   translations: Record<string, TranslationDoc>;
   /**
    * Its item in the trash. A node that has `deletedAt` and no item is being copied or removed.
-   * An orphan has outlived its parent, and waits below the root.
+   * An orphan has outlived its parent, and waits below the root. It is guarded if entries or
+   * realms may have covered it.
    */
-  trashItem?: { id: string; by: string; orphan?: true };
+  trashItem?: { id: string; by: string; orphan?: true; guarded?: boolean };
   /** Counts the saves. */
   edits: number;
   /** `edits` when a member that the locales share was last changed. */
@@ -101,6 +104,8 @@ export interface JobDoc<Params = unknown> {
   /** A job must not go on in a new tree that has taken the key. */
   rootId: string | null;
   actor: string;
+  /** Whose rights its steps have. Without it they are the platform's own. */
+  by?: ActorRef | null;
   traceparent: string | null;
   params: Params;
   state: 'running' | 'completed' | 'failed';

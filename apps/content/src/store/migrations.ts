@@ -3,6 +3,15 @@ import type { Migration } from '#platform';
 
 const NAMESPACE_EXISTS = 48;
 
+const PLACE = {
+  parentId: 1,
+  deletedAt: 1,
+  childCount: 1,
+  childRuns: 1,
+  heightBound: 1,
+  urlSlugs: 1,
+};
+
 export const migrations: Migration[] = [
   async (database) => {
     await database.collection('trees').createIndex({ 'settings.rootId': 1 });
@@ -29,19 +38,25 @@ export const migrations: Migration[] = [
       { key: { rootId: 1, deletedAt: 1 }, partialFilterExpression: { deletedAt: { $gt: '' } } },
     ]);
     // Ancestors are looked up through this view, so that their fields are never loaded.
-    const place = {
-      parentId: 1,
-      deletedAt: 1,
-      childCount: 1,
-      childRuns: 1,
-      heightBound: 1,
-      urlSlugs: 1,
-    };
     await database
-      .createCollection('places', { viewOn: 'nodes', pipeline: [{ $project: place }] })
+      .createCollection('places', { viewOn: 'nodes', pipeline: [{ $project: PLACE }] })
       .catch((error: { code?: number }) => {
         if (error.code !== NAMESPACE_EXISTS) throw error as Error;
       });
     await Outbox.create(database);
+  },
+  // For rights: which nodes are blocks, and which have children.
+  async (database) => {
+    const pipeline = [{ $project: { ...PLACE, reachable: 1 } }];
+    await database
+      .getClient()
+      .db(database.name)
+      .command({ collMod: 'places', viewOn: 'nodes', pipeline });
+    await database
+      .collection('nodes')
+      .createIndex(
+        { rootId: 1, childCount: 1, parentId: 1, _id: 1 },
+        { name: 'parents', partialFilterExpression: { childCount: { $gt: 0 } } },
+      );
   },
 ];

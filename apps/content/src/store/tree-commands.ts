@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Mutex } from 'async-mutex';
 import type { ClientSession } from 'mongoose';
+import type { Principal } from '#access';
 import { NotFound } from '#contracts';
 import { Config, inTransaction } from '#platform';
 import { Project } from '#project';
@@ -23,21 +24,25 @@ export class TreeCommands {
     private readonly project: Project,
   ) {}
 
-  read<Answer>(key: string, query: (tree: TreeSnapshot) => Promise<Answer>): Promise<Answer> {
+  read<Answer>(
+    key: string,
+    actor: Principal,
+    query: (tree: TreeSnapshot) => Promise<Answer>,
+  ): Promise<Answer> {
     return this.store.database.getClient().withSession({ snapshot: true }, async (session) => {
       const tree = await this.store.trees.findById(key, null, { session }).lean();
-      return query(new TreeSnapshot(this.store, session, existing(key, tree), this.project));
+      return query(new TreeSnapshot(this.store, session, existing(key, tree), this.project, actor));
     });
   }
 
-  run<Answer>(key: string, actor: string, command: Command<Answer>): Promise<Written<Answer>> {
+  run<Answer>(key: string, actor: Principal, command: Command<Answer>): Promise<Written<Answer>> {
     return this.runOn(key, actor, (found) => existing(key, found), command);
   }
 
   /** `open` gets the stored tree, which may be missing or deleted, and says what to work on. */
   async runOn<Answer>(
     key: string,
-    actor: string,
+    actor: Principal,
     open: (found: TreeDoc | null) => TreeDoc,
     command: Command<Answer>,
   ): Promise<Written<Answer>> {

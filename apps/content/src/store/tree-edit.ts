@@ -1,4 +1,5 @@
 import type { ClientSession, mongo } from 'mongoose';
+import type { Principal } from '#access';
 import {
   CONTENT_TOPIC,
   type Change,
@@ -17,6 +18,7 @@ import type { Limits } from '#platform';
 import type { Project } from '#project';
 import { counted, splitLongRuns } from '../lists/child-runs.js';
 import { Positions } from '../move/positions.js';
+import { requireMayChange } from '../rights/on-node.js';
 import { keepSettingsIntact } from '../settings/keep-settings.js';
 import { SlugRegistry } from '../slugs/slug-registry.js';
 import { withUrls } from '../slugs/url-history.js';
@@ -31,6 +33,7 @@ import { TreeSnapshot } from './tree-snapshot.js';
 export class TreeEdit extends TreeSnapshot {
   readonly now = new Date().toISOString();
   isImport = false;
+  job: Change['job'];
   readonly slugs = new SlugRegistry(this);
   readonly positions = new Positions(this);
   private readonly events: ContentEvent[] = [];
@@ -45,10 +48,14 @@ export class TreeEdit extends TreeSnapshot {
     session: ClientSession,
     tree: TreeDoc,
     project: Project,
-    readonly actor: string,
+    principal: Principal,
     readonly limits: Limits,
   ) {
-    super(store, session, tree, project);
+    super(store, session, tree, project, principal);
+  }
+
+  get actor(): string {
+    return this.principal.name;
   }
 
   /** Whether MongoDB has yet to hear of the node, and so of any child of it. */
@@ -59,6 +66,7 @@ export class TreeEdit extends TreeSnapshot {
   /** Stores a node whose rules were checked, and keeps what follows from it in step. */
   put(before: NodeDoc | null, changed: NodeDoc, action: string, locale?: string): NodeDoc {
     keepSettingsIntact(this.tree._id, before, changed, action);
+    requireMayChange(this, before, changed, action);
     const history = withHistory(before, withUrls(before, changed, this.tree.revision + 1), this);
     this.versions.push(...history.replaced);
     const { childCount = 0, childRuns } = this.places.get(changed._id) ?? {};
@@ -151,8 +159,9 @@ export class TreeEdit extends TreeSnapshot {
   private nextChange(action: string): Change {
     const { _id: tree, epoch, nodeCount } = this.tree;
     const revision = ++this.tree.revision;
+    const { actor, job } = this;
     // A new tree is told of before its root.
-    return { tree, epoch, revision, nodeCount: Math.max(1, nodeCount), action, actor: this.actor };
+    return { tree, epoch, revision, nodeCount: Math.max(1, nodeCount), action, actor, job };
   }
 
   private enter(parentId: string, { position, heightBound }: NodeDoc): void {

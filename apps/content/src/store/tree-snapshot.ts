@@ -1,4 +1,5 @@
 import type { ClientSession, mongo } from 'mongoose';
+import type { Principal, TreeRights } from '#access';
 import { InvalidInput, NotFound, nodeId } from '#contracts';
 import type { Project } from '#project';
 import type { ContentType, Schema, TreeRef } from '#schema';
@@ -15,7 +16,7 @@ export function isInTrash({ node, ancestors }: { node: Place; ancestors: Place[]
   return node.deletedAt !== null || ancestors.some((place) => place.deletedAt !== null);
 }
 
-/** One tree at one moment. Whatever it has loaded, it does not load again. */
+/** One tree at one moment, for one actor. Whatever it has loaded, it does not load again. */
 export class TreeSnapshot {
   protected readonly places = new Map<string, Place>();
   private readonly whole = new Set<string>();
@@ -26,7 +27,12 @@ export class TreeSnapshot {
     readonly session: ClientSession,
     readonly tree: TreeDoc,
     readonly project: Project,
+    readonly principal: Principal,
   ) {}
+
+  get rights(): TreeRights {
+    return this.principal.in(this.tree._id);
+  }
 
   get schema(): Schema {
     return this.project.schema;
@@ -95,6 +101,53 @@ export class TreeSnapshot {
     return ancestors;
   }
 
+  /** A node and its ancestors, the nearest first, as far as they are loaded. */
+  pathOf(place: Place): Place[] {
+    const path = [place];
+    for (
+      let at = this.places.get(place.parentId ?? '');
+      at;
+      at = this.places.get(at.parentId ?? '')
+    )
+      path.push(at);
+    return path;
+  }
+
+  /** The ids of a node and of its ancestors, which must be loaded. */
+  lineageOf(place: Place): string[] {
+    const lineage = this.pathOf(place).map(({ _id }) => _id);
+    if (lineage.at(-1) !== this.rootId) throw new Error(`${place._id} lacks an ancestor.`);
+    return lineage;
+  }
+
+  /** Those of the nodes that are in this tree. Their ancestors are loaded, by a query per level. */
+  async placesOf(ids: readonly string[]): Promise<Place[]> {
+    const seen = new Set(ids);
+    for (let level = [...seen]; level.length > 0;) {
+      const missing = level.filter((id) => !this.places.has(id));
+      if (missing.length > 0) await this.loadPlaces({ _id: { $in: missing } });
+      const above = new Set(level.flatMap((id) => this.places.get(id)?.parentId ?? []));
+      level = [...above].filter((id) => !seen.has(id));
+      for (const id of level) seen.add(id);
+    }
+    return [...new Set(ids)]
+      .flatMap((id) => this.places.get(id) ?? [])
+      .filter((place) => this.pathOf(place).at(-1)?._id === this.rootId);
+  }
+
+  /** Those that are not in the trash. */
+  async childrenOf(parents: readonly Place[]): Promise<Place[]> {
+    if (parents.length === 0) return [];
+    const found = await this.loadPlaces({ parentId: { $in: parents.map(({ _id }) => _id) } });
+    return found.filter(({ deletedAt }) => deletedAt === null);
+  }
+
+  /** For a node that a query has brought. */
+  adopt(node: NodeDoc): void {
+    // What is known already wins: it may hold changes that are not written yet.
+    if (!this.whole.has(node._id)) this.remember({ ...node, ...this.places.get(node._id) });
+  }
+
   protected remember(node: NodeDoc, formerKey?: string): void {
     this.places.set(node._id, node);
     this.whole.add(node._id);
@@ -137,8 +190,11 @@ export class TreeSnapshot {
       if (!this.places.has(place._id)) this.places.set(place._id, place);
   }
 
-  /** What is known already wins: it may hold changes that are not written yet. */
-  private adopt(node: NodeDoc): void {
-    if (!this.whole.has(node._id)) this.remember({ ...node, ...this.places.get(node._id) });
+  private async loadPlaces(filter: mongo.Filter<Place>): Promise<Place[]> {
+    const options = { session: this.session, batchSize: 10_000 };
+    return (await this.store.places.find(filter, options).toArray()).map((place) => {
+      if (!this.places.has(place._id)) this.places.set(place._id, place);
+      return this.places.get(place._id) ?? place;
+    });
   }
 }

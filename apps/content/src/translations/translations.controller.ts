@@ -1,4 +1,5 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
+import { Actor, NeedsInTree, type Principal } from '#access';
 import {
   InvalidInput,
   type List,
@@ -12,6 +13,7 @@ import {
 } from '#contracts';
 import { Answers } from '#platform';
 import { outsideTrash } from '../lists/outside-trash.js';
+import { viewableNodes } from '../rights/viewable-nodes.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
 import { ContentApi } from '../written.js';
@@ -24,16 +26,18 @@ export class TranslationsController {
   constructor(private readonly commands: TreeCommands) {}
 
   @Get()
+  @NeedsInTree('view')
   @Answers(
     200,
     'List the missing and outdated translations of a locale',
     listSchema('translations', translationAnswer),
   )
   list(
+    @Actor() actor: Principal,
     @Param('tree') tree: string,
     @Query({ schema: translationsQuery }) query: TranslationsQuery,
   ): Promise<Translations> {
-    return this.commands.read(tree, (snapshot) => toTranslate(snapshot, query));
+    return this.commands.read(tree, actor, (snapshot) => toTranslate(snapshot, query));
   }
 }
 
@@ -43,6 +47,7 @@ async function toTranslate(tree: TreeSnapshot, query: TranslationsQuery): Promis
   const [locale, from] = [tree.locale(query.locale), tree.locale(query.from)];
   if (locale === from)
     throw InvalidInput.at('from', 'Must be another locale than the one to translate into');
+  for (const at of [locale, from]) tree.rights.requireSomewhere('view', at);
   const [target, source] = [`translations.${locale}`, `translations.${from}`];
   const states = {
     missing: { [target]: { $exists: false } },
@@ -53,6 +58,7 @@ async function toTranslate(tree: TreeSnapshot, query: TranslationsQuery): Promis
   };
   const filter = {
     ...(await outsideTrash(tree, 'with the root')),
+    ...(await viewableNodes(tree, [locale, from])),
     [source]: { $exists: true },
     $or: query.state ? [states[query.state]] : Object.values(states),
   };

@@ -3,6 +3,11 @@ import { type NodeAnswer, Problem, type UndeleteInput } from '#contracts';
 import { under } from '../move/make-room.js';
 import { RootIsFixed, referenced } from '../move/move-node.js';
 import { answerOf } from '../nodes/node-answer.js';
+import {
+  requireMayDelete,
+  requireMayMove,
+  requireMaySeeTrashed,
+} from '../rights/branch-actions.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { type Located, isInTrash } from '../store/tree-snapshot.js';
@@ -12,6 +17,7 @@ import { mainLocaleOf, tellReleased, tellStored } from './trash-events.js';
 
 /** Marks the top of the branch alone, which frees its slugs and hides all below. Gives the item's id. */
 export async function deleteNode(edit: TreeEdit, node: NodeDoc): Promise<string> {
+  await requireMayDelete(edit, node);
   if (node.parentId === null) throw new RootIsFixed('deleted');
   await passGuards(edit, node, 'delete', null);
   const trashItem = { id: uuid(), by: edit.actor };
@@ -31,6 +37,7 @@ export async function undeleteNode(
   node: NodeDoc,
   input: Undeleting,
 ): Promise<NodeAnswer> {
+  requireMaySeeTrashed(edit, node);
   const { trashItem } = node;
   if (!trashItem) throw new TransitionNotAllowed('undelete', 'was not itself deleted');
   const locale = input.locale === undefined ? mainLocaleOf(edit, node) : edit.locale(input.locale);
@@ -38,6 +45,7 @@ export async function undeleteNode(
     throw new TransitionNotAllowed('give a slug to', `has no translation in ${locale}`);
   }
   const parent = await parentFor(edit, node, input.parentId);
+  await requireMayMove(edit, node, parent.node);
   await passGuards(edit, node, 'undelete', null);
 
   const restored = await under(edit, node, parent);

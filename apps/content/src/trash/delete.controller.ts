@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Post, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { NeedsInTree } from '#access';
 import {
   type NodeAnswer,
   NotFound,
@@ -28,6 +29,7 @@ export class DeleteController {
   ) {}
 
   @Delete()
+  @NeedsInTree('delete')
   @Answers(204, 'Move a branch to the trash; Location names its item there')
   async delete(
     @Asked() asked: NodeRequest,
@@ -39,6 +41,7 @@ export class DeleteController {
   }
 
   @Post('undelete')
+  @NeedsInTree('add')
   @Answers(200, 'Bring a branch back, without the trash service', nodeAnswer)
   undelete(
     @Asked() { actor, tree, ref, locale }: NodeRequest,

@@ -1,5 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Payload } from '@nestjs/microservices';
+import { AccessModel } from '#access';
 import {
   Problem,
   REQUEST_REFUSED,
@@ -12,6 +13,7 @@ import {
 import { Consumes, type EventBatch, EventLog, newEnvelope, toMessage } from '#messaging';
 import { isDuplicateKey } from '#platform';
 import { JobRunner } from '../jobs/job-runner.js';
+import { requireMayDelete, requireMaySeeTrashed } from '../rights/branch-actions.js';
 import { ContentStore } from '../store/content-store.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -27,6 +29,7 @@ export class TrashRequestsConsumer {
     private readonly commands: TreeCommands,
     private readonly removals: RemoveJob,
     private readonly runner: JobRunner,
+    private readonly access: AccessModel,
     private readonly log: EventLog,
   ) {}
 
@@ -39,7 +42,8 @@ export class TrashRequestsConsumer {
         (await this.store.handledRequests.findOne({ _id: request.id }))
       )
         continue;
-      const { item, actor } = request.data;
+      const { item, by, actor: name } = request.data;
+      const actor = await this.access.resolve(by, name);
       try {
         await this.commands.run(item.tree ?? '', actor, (edit) => this.carryOut(edit, request));
         this.runner.wake();
@@ -58,6 +62,8 @@ export class TrashRequestsConsumer {
     if (data.wish === 'restore') {
       await undeleteNode(edit, node, { ...parseInput(undeleteInput, data.form), requestId });
     } else {
+      requireMaySeeTrashed(edit, node);
+      await requireMayDelete(edit, node);
       await this.removals.start(edit, node);
       tellReleased(edit, data.item.id, requestId, null);
     }

@@ -6,6 +6,7 @@ import {
   formatRevision,
 } from '#contracts';
 import { newEnvelope } from '#messaging';
+import { localesOf } from '../rights/on-node.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 
@@ -39,7 +40,12 @@ export function tellStored(edit: TreeEdit, node: NodeDoc): void {
     deletedBy: node.trashItem.by,
     form: FORM,
   };
-  const data = { stream: trashStream(tree), item, owner: OWNER, scope: edit.rootId };
+  const place = {
+    locales: localesOf(edit, node),
+    revision: edit.tree.revision,
+    guarded: node.trashItem.guarded ?? false,
+  };
+  const data = { stream: trashStream(tree), item, owner: OWNER, scope: edit.rootId, node: place };
   edit.tellTrash({ ...newEnvelope(OWNER, item.id), type: ITEM_STORED, data });
 }
 

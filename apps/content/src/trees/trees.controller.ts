@@ -1,5 +1,5 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
-import { Actor, type Grant } from '#access';
+import { Actor, Needs, NeedsInTree, NeedsStaff, type Principal } from '#access';
 import {
   type CreateTreeInput,
   InvalidInput,
@@ -33,54 +33,62 @@ export class TreesController {
   ) {}
 
   @Get()
-  @Answers(200, 'List the trees', listSchema('trees', treeAnswer))
-  async list(@Query({ schema: paging }) asked: Paging): Promise<List<'trees', TreeAnswer>> {
+  @NeedsStaff()
+  @Answers(200, 'List the trees in which you may view anything', listSchema('trees', treeAnswer))
+  async list(
+    @Actor() actor: Principal,
+    @Query({ schema: paging }) asked: Paging,
+  ): Promise<List<'trees', TreeAnswer>> {
     // Sites first, so that the built-in collections do not fill the first page.
-    const all = (await this.trees.all()).sort((a, b) =>
-      b.settings.kind.localeCompare(a.settings.kind),
-    );
+    const all = (await this.trees.all())
+      .filter(({ _id }) => actor.in(_id).somewhere('view'))
+      .sort((a, b) => b.settings.kind.localeCompare(a.settings.kind));
     return toList('trees', pageOf(all, asked).map(answerOf), all.length, asked);
   }
 
   @Get(':tree')
+  @NeedsInTree('view')
   @Answers(200, 'Read a tree; Coppice-Revision is that of its last write', treeAnswer)
-  find(@Param('tree') key: string): Promise<Written<TreeAnswer>> {
-    return this.commands.read(key, ({ tree }) =>
+  find(@Actor() actor: Principal, @Param('tree') key: string): Promise<Written<TreeAnswer>> {
+    return this.commands.read(key, actor, ({ tree }) =>
       Promise.resolve(new Written(answerOf(tree), { tree: key, revision: tree.revision })),
     );
   }
 
   @Post()
+  @Needs('trees', 'add')
   @Answers(201, 'Create a tree with a published root', treeAnswer)
   async create(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Body({ schema: createTreeInput }) input: CreateTreeInput,
   ): Promise<Written<TreeAnswer>> {
     if (input.key === SETTINGS_TREE) throw InvalidInput.at('key', 'Is reserved');
-    const written = await this.trees.create(actor.username, input);
+    const written = await this.trees.create(actor, input);
     await this.declared.alignCollections();
     return written;
   }
 
   @Put(':tree')
+  @Needs('trees', 'edit')
   @Answers(200, "Change a tree's name, locales, fallbacks or hosts", treeAnswer)
   async update(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param('tree') key: string,
     @Body({ schema: updateTreeInput }) input: UpdateTreeInput,
   ): Promise<Written<TreeAnswer>> {
-    const written = await this.trees.update(actor.username, key, input);
+    const written = await this.trees.update(actor, key, input);
     await this.declared.alignCollections();
     return written;
   }
 
   @Delete(':tree')
+  @Needs('trees', 'delete')
   @Answers(204, 'Delete a tree for good')
   delete(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param('tree') key: string,
     @Query({ schema: deleteTreeQuery }) { force }: { force: boolean },
   ): Promise<Written<void>> {
-    return this.trees.delete(actor.username, key, force);
+    return this.trees.delete(actor, key, force);
   }
 }

@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Mutex } from 'async-mutex';
 import { v7 as uuid } from 'uuid';
+import { Principal } from '#access';
 import {
   type CreateTreeInput,
+  Forbidden,
   InvalidInput,
   Problem,
   SETTINGS_TREE,
@@ -44,7 +46,7 @@ export class Trees {
     return this.store.trees.find({ 'settings.deleted': false }).sort('settings.rootId').lean();
   }
 
-  create(actor: string, input: CreateTreeInput): Promise<Written<TreeAnswer>> {
+  create(actor: Principal, input: CreateTreeInput): Promise<Written<TreeAnswer>> {
     const { key, name = key, kind, locales, fallbacks, hosts } = input;
     checkFallbacks(input);
     const open = (found: TreeDoc | null): TreeDoc => {
@@ -74,7 +76,7 @@ export class Trees {
       };
     };
     return this.hostsTurn.runExclusive(() =>
-      this.commands.runOn(key, actor, open, async (edit) => {
+      this.commands.runOn(key, Principal.trusted(actor.name), open, async (edit) => {
         await this.requireFreeHosts(edit, hosts);
         edit.putSettings(edit.tree.settings, 'create');
         const root = blankNode(edit, edit.rootId, edit.schema.defaultTypeIn(edit.ref, 'root').key);
@@ -84,9 +86,10 @@ export class Trees {
     );
   }
 
-  update(actor: string, key: string, input: UpdateTreeInput): Promise<Written<TreeAnswer>> {
+  update(actor: Principal, key: string, input: UpdateTreeInput): Promise<Written<TreeAnswer>> {
     return this.hostsTurn.runExclusive(() =>
-      this.commands.run(key, actor, async (edit) => {
+      this.commands.run(key, Principal.trusted(actor.name), async (edit) => {
+        actor.in(key).require('edit', [edit.rootId], edit.tree.settings.locales);
         const present = answerOf(edit.tree);
         const fixed = FIXED.find((name) => (input[name] ?? present[name]) !== present[name]);
         if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
@@ -104,9 +107,11 @@ export class Trees {
     );
   }
 
-  async delete(actor: string, key: string, force: boolean): Promise<Written<void>> {
+  async delete(actor: Principal, key: string, force: boolean): Promise<Written<void>> {
     const written = await this.commands.run(key, actor, (edit) => {
-      const { tree } = edit;
+      const { tree, rights } = edit;
+      if (!tree.settings.locales.every((locale) => rights.everywhere('delete', locale)))
+        throw Forbidden.lacking('delete', `on a part of the tree "${key}"`);
       if (
         tree.settings.kind === 'collection' &&
         (key === SETTINGS_TREE || edit.schema.collections.has(key))

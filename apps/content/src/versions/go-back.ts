@@ -2,6 +2,7 @@ import type { Version } from '#contracts';
 import { requireRetypable } from '../fields/node-type.js';
 import { withPresentSharedValues } from '../fields/shared-fields.js';
 import { withChanges } from '../nodes/with-changes.js';
+import { requireOn } from '../rights/on-node.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { TransitionNotAllowed } from '../workflow/transitions.js';
@@ -25,6 +26,7 @@ export async function discardDraft(
   node: NodeDoc,
   locale: string,
 ): Promise<NodeDoc> {
+  requireOn(edit, node, 'edit', [locale]);
   const translation = node.translations[locale];
   if (!translation?.live)
     throw new TransitionNotAllowed('discard the draft of', 'has no live version');

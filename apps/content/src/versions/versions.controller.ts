@@ -1,4 +1,5 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { NeedsInTree } from '#access';
 import {
   type DiffAnswer,
   type DiffQuery,
@@ -34,6 +35,7 @@ export class VersionsController {
   constructor(private readonly nodes: NodeCommands) {}
 
   @Get('versions')
+  @NeedsInTree('view')
   @Answers(
     200,
     "List a translation's versions, newest first",
@@ -47,6 +49,7 @@ export class VersionsController {
   }
 
   @Get('versions/:number')
+  @NeedsInTree('view')
   @Answers(200, 'Read a version', versionAnswer)
   find(
     @Asked() asked: NodeRequest,
@@ -59,6 +62,7 @@ export class VersionsController {
   }
 
   @Get('versions/:number/diff')
+  @NeedsInTree('view')
   @Answers(200, 'Compare two versions, field by field', diffAnswer)
   diff(
     @Asked() asked: NodeRequest,
@@ -69,6 +73,7 @@ export class VersionsController {
   }
 
   @Post('versions/:number/restore')
+  @NeedsInTree('edit')
   @Answers(200, 'Make a version the working copy', nodeAnswer)
   restore(
     @Asked() asked: NodeRequest,
@@ -83,6 +88,7 @@ export class VersionsController {
   }
 
   @Post('discard')
+  @NeedsInTree('edit')
   @Answers(200, 'Go back to the live version', nodeAnswer)
   discard(
     @Asked() asked: NodeRequest,

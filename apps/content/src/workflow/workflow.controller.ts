@@ -1,4 +1,5 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
+import { NeedsInTree } from '#access';
 import {
   type NodeAnswer,
   type WorkflowAction,
@@ -24,6 +25,7 @@ export class WorkflowController {
   constructor(private readonly nodes: NodeCommands) {}
 
   @Post(':action')
+  @NeedsInTree('view')
   @Answers(200, 'Take a workflow action on one translation', nodeAnswer)
   act(
     @Asked() asked: NodeRequest,

@@ -16,6 +16,7 @@ export interface Answer {
   status: number;
   headers: OutgoingHttpHeaders;
   body: Buffer;
+  isPrivate: boolean;
   /** Of each tree, taken before it was read, so the answer is at least this new. */
   stamps: [tree: string, stamp: Probe][];
 }

@@ -5,6 +5,9 @@ import { type DeliveryQuery, NotFound, type Revision } from '#contracts';
 import { Config, PROBLEM_JSON } from '#platform';
 import { Project } from '#project';
 import { etagOf, tagOf } from '#read-model';
+import { PRIVATE } from '../visitors/realms.js';
+import { Visitor } from '../visitors/visitor.js';
+import { Visitors } from '../visitors/visitors.js';
 import { type Answer, type Content, json, send } from './answer.js';
 import { Freshness, type Probe } from './freshness.js';
 import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
@@ -19,7 +22,15 @@ interface Job {
   query: DeliveryQuery;
   target: Target;
   render: Render;
+  visitor: Visitor;
 }
+
+/** The URL may hold a link's token, and what it shows is not for search engines. */
+const OF_A_PREVIEW = {
+  'x-roadiz-preview': '1',
+  'x-robots-tag': 'noindex',
+  'referrer-policy': 'no-referrer',
+};
 
 /** What every delivery route has in common: the tree, freshness, tags, validators and caching. */
 @Injectable()
@@ -34,6 +45,7 @@ export class Delivery {
     private readonly freshness: Freshness,
     private readonly revisions: Revisions,
     private readonly memory: MemoryCache,
+    private readonly visitors: Visitors,
     private readonly config: Config,
   ) {
     this.grounds = { redis, freshness, schema, maxNodes: config.limits.responseNodes };
@@ -45,9 +57,15 @@ export class Delivery {
     target: Target,
     render: Render,
   ): Promise<void> {
-    const job = { reply, query, target, render };
-    const answer = await (query.minRevision ? this.after(query.minRevision, job) : this.share(job));
+    const visitor = await this.visitors.identify(reply.request.raw, query);
+    const answer = await this.answer({ reply, query, target, render, visitor });
     send(reply.request.raw, reply.hijack().raw, answer);
+  }
+
+  private async answer(job: Job): Promise<Answer> {
+    if (job.query.minRevision) return this.after(job.query.minRevision, job);
+    if (job.visitor === Visitor.ANYONE) return this.share(job);
+    return this.produce(job, await this.locate(job.target));
   }
 
   private after(revision: Revision, job: Job): Promise<Answer> {
@@ -100,9 +118,8 @@ export class Delivery {
     job: Job,
     { tree, stamp }: { tree: string; stamp: Probe },
   ): Promise<Answer> {
-    const { reply, query, target } = job;
-    const { env } = this.config;
-    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query._locale);
+    const { reply, query, target, visitor } = job;
+    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query._locale, visitor);
     if (target.host !== undefined) visit.tags.add(tagOf.host(target.host));
 
     // A 404 is cached and tagged like a page, so that it is purged when the page appears.
@@ -111,19 +128,28 @@ export class Delivery {
       return { ...json(error), status: 404, type: PROBLEM_JSON };
     });
     const { status = 200, body } = content;
-    const shared = `public, max-age=0, s-maxage=${env.COPPICE_PROXY_TTL_SECONDS}`;
+
     // CORS names Origin here, though every origin gets the same answer.
     reply.removeHeader('vary');
     const headers = {
       ...(reply.getHeaders() as Answer['headers']),
       ...content.headers,
-      ...(visit.variesByLanguage && { vary: 'Accept-Language' }),
+      ...this.cachingOf(visit, query),
+      ...(visitor.isPreviewing && OF_A_PREVIEW),
       'content-type': content.type,
       'content-length': body.length,
-      'cache-control': query.minRevision ? 'no-store' : shared,
       etag: content.etag ?? etagOf(body),
-      xkey: visit.tags.toString(),
     };
-    return { status, headers, body, stamps: [...visit.stamps] };
+    return { status, headers, body, isPrivate: visit.isPrivate, stamps: [...visit.stamps] };
+  }
+
+  private cachingOf(visit: Visit, query: DeliveryQuery): Answer['headers'] {
+    if (visit.isPrivate) return { 'cache-control': PRIVATE };
+    const shared = `public, max-age=0, s-maxage=${this.config.env.COPPICE_PROXY_TTL_SECONDS}`;
+    return {
+      'cache-control': query.minRevision ? 'no-store' : shared,
+      xkey: visit.tags.toString(),
+      ...(visit.variesBy.size > 0 && { vary: [...visit.variesBy].join(', ') }),
+    };
   }
 }

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Redis } from 'ioredis';
+import { AccessModel, type Policy } from '#access';
 import {
   CATALOG_KEY,
   Catalog,
@@ -14,6 +15,8 @@ export interface Probe {
   catalog: CatalogSnapshot;
   /** Null if the tree cannot be served now. */
   state: TreeState | null;
+  /** Null if Redis lacks it, and then nothing can be served. */
+  policy: Policy | null;
 }
 
 interface Seen {
@@ -41,7 +44,10 @@ export class Freshness {
   private readonly boarding = new Map<string, Promise<Probe>>();
   private readonly seen = new Map<string, Seen>();
 
-  constructor(private readonly redis: Redis) {}
+  constructor(
+    private readonly redis: Redis,
+    private readonly access: AccessModel,
+  ) {}
 
   /** With no tree, it probes the catalog alone. */
   probe(tree = ''): Promise<Probe> {
@@ -53,17 +59,21 @@ export class Freshness {
   private async send(tree: string): Promise<Probe> {
     await setImmediate();
     this.boarding.delete(tree);
-    // Corked, both commands leave in one packet.
+    // Corked, the commands leave in one packet.
     this.redis.stream.cork();
-    const replies = [this.redis.hget(CATALOG_KEY, 'version'), this.redis.get(treeKeys(tree).state)];
+    const replies = [
+      this.redis.hget(CATALOG_KEY, 'version'),
+      this.redis.get(treeKeys(tree).state),
+      this.access.policy(),
+    ] as const;
     this.redis.stream.uncork();
-    const [version, json] = await Promise.all(replies);
+    const [version, json, policy] = await Promise.all(replies);
 
     const state = json ? this.stateOf(tree, json) : null;
     if (version !== this.catalog.version) this.catalog = await new Catalog(this.redis).read();
     const { catalog } = this;
     const inService = catalog.offsets.has(catalog.trees.get(tree)?.partition ?? -1);
-    return { catalog, state: inService && state?.ready ? state : null };
+    return { catalog, policy, state: inService && state?.ready ? state : null };
   }
 
   private stateOf(tree: string, json: string): TreeState | null {

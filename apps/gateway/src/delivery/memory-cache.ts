@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { Config } from '#platform';
+import { hasCredentials } from '../visitors/visitors.js';
 import { type Answer, send } from './answer.js';
 import { Freshness, type Probe } from './freshness.js';
 
@@ -14,6 +15,7 @@ export function requestKey({ url, headers }: IncomingMessage): string {
 
 export function sameMoment(a: Probe, b: Probe): boolean {
   return (
+    a.policy === b.policy &&
     a.catalog.version === b.catalog.version &&
     a.state?.build === b.state?.build &&
     a.state?.version === b.state?.version
@@ -39,7 +41,7 @@ export class MemoryCache {
   }
 
   keep(key: string, answer: Answer): void {
-    this.entries?.set(key, answer);
+    if (!answer.isPrivate) this.entries?.set(key, answer);
   }
 
   async isCurrent({ stamps }: Answer): Promise<boolean> {
@@ -54,7 +56,8 @@ export class MemoryCache {
     const { entries } = this;
     if (!entries) return;
     fastify.addHook('onRequest', ({ raw }, reply, next) => {
-      const answer = raw.method === 'GET' ? entries.get(requestKey(raw)) : undefined;
+      const answer =
+        raw.method === 'GET' && !hasCredentials(raw) ? entries.get(requestKey(raw)) : undefined;
       if (!answer) return next();
       this.isCurrent(answer).then(
         (current) => (current ? send(raw, reply.hijack().raw, answer) : next()),

@@ -1,9 +1,19 @@
 import type { IncomingMessage } from 'node:http';
 import type { Redis } from 'ioredis';
 import Negotiator from 'negotiator';
+import { ModelMissing, type Policy } from '#access';
 import { InvalidInput, type TreeSettings } from '#contracts';
-import { NestedStore, ReadTags, TreeReader, TreeUnavailable, tagOf } from '#read-model';
+import {
+  type Clearance,
+  type LiveNode,
+  NestedStore,
+  ReadTags,
+  TreeReader,
+  TreeUnavailable,
+  tagOf,
+} from '#read-model';
 import type { Schema } from '#schema';
+import type { Visitor } from '../visitors/visitor.js';
 import type { Freshness, Probe } from './freshness.js';
 
 /** What all visits share. */
@@ -22,7 +32,11 @@ export class Visit {
   readonly nested: NestedStore;
   /** Where each tree that it reads stood before the read. */
   readonly stamps = new Map<string, Probe>();
-  variesByLanguage = false;
+  /** The request's headers that could have led to another answer. */
+  readonly variesBy = new Set<string>();
+  /** Whether the answer is for this visitor alone. */
+  isPrivate: boolean;
+  private readonly policy: Policy;
 
   constructor(
     private readonly grounds: Grounds,
@@ -30,8 +44,11 @@ export class Visit {
     stamp: Probe,
     private readonly request: IncomingMessage,
     private readonly askedLocale: string | undefined,
+    readonly visitor: Visitor,
   ) {
-    const { state } = stamp;
+    const { state, policy } = stamp;
+    if (!policy) throw new ModelMissing();
+    [this.policy, this.isPrivate] = [policy, visitor.hasSecret];
     if (!state?.settings || state.settings.deleted) throw new TreeUnavailable(tree);
     [this.settings, this.nodeCount] = [state.settings, state.nodes];
     this.tags = new ReadTags(tree);
@@ -52,14 +69,23 @@ export class Visit {
     }
     const [first = ''] = locales;
     if (!byLanguage || locales.length === 1) return first;
-    this.variesByLanguage = true;
+    this.variesBy.add('Accept-Language');
     const languages = locales.map((locale) => locale.replaceAll('_', '-'));
     const preferred = new Negotiator(this.request).language(languages);
     return locales[languages.indexOf(preferred ?? '')] ?? first;
   }
 
   reader(locale = this.locale()): TreeReader {
-    return new TreeReader(this.grounds.redis, this.tree, locale, this.tags, this.grounds.maxNodes);
+    const { grounds, tree, tags } = this;
+    this.visitor.requirePreviewOf(tree, locale);
+    const clearance = this.clearance(tree, locale);
+    return new TreeReader(grounds.redis, tree, locale, tags, grounds.maxNodes, clearance);
+  }
+
+  /** Names the node that the answer is about. No cache keeps one that a realm covers. */
+  about(node: LiveNode): LiveNode {
+    this.isPrivate ||= node.sight.realms.length > 0;
+    return node;
   }
 
   /** For any tree, in the locale if it has that. Null if the tree does not exist. */
@@ -77,6 +103,13 @@ export class Visit {
       throw new TreeUnavailable(tree);
     if (!settings || settings.deleted) return null;
     const at = settings.locales.includes(locale) ? locale : (settings.locales[0] ?? locale);
-    return new TreeReader(redis, tree, at, new ReadTags(tree), maxNodes);
+    return new TreeReader(redis, tree, at, new ReadTags(tree), maxNodes, this.clearance(tree, at));
+  }
+
+  private clearance(tree: string, locale: string): Clearance {
+    const clearance = this.visitor.clearance(this.policy, tree, locale);
+    if (clearance.realms.size > 0) this.variesBy.add('Authorization');
+    this.isPrivate ||= clearance.commonView === null;
+    return clearance;
   }
 }

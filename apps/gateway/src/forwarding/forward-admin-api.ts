@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import proxy from '@fastify/http-proxy';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { Unavailable } from '#contracts';
@@ -7,7 +8,21 @@ const owners = {
   COPPICE_CONTENT_URL: ['trees', 'types', 'collections', 'settings', 'tasks', 'jobs', 'republish'],
   COPPICE_TRASH_URL: ['trash'],
   COPPICE_TREE_URL: ['rebuilds', 'dead-letters'],
-  COPPICE_SECURITY_URL: ['login', 'logout', 'tokens'],
+  COPPICE_SECURITY_URL: [
+    'login',
+    'logout',
+    'password-resets',
+    'me',
+    'users',
+    'groups',
+    'roles',
+    'security-contexts',
+    'tokens',
+    'permissions',
+    'realms',
+    'preview-links',
+    'audit',
+  ],
   COPPICE_CACHE_URL: ['cache-targets'],
 } as const;
 
@@ -34,9 +49,10 @@ export async function forwardAdminApi(fastify: FastifyInstance, config: Config):
         // A service's own 503 is an answer to pass on, not a reason to ask again.
         retryMethods: [],
         replyOptions: {
-          rewriteRequestHeaders: ({ headers: { host } }, headers) => ({
+          rewriteRequestHeaders: ({ raw }, headers) => ({
             ...headers,
-            host,
+            host: raw.headers.host,
+            'x-forwarded-for': config.addressOf(raw as IncomingMessage),
             expect: undefined,
           }),
           onError: (reply) => refuse(reply as FastifyReply),

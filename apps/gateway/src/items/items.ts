@@ -36,12 +36,25 @@ function urlFromOutside({ url, view }: LiveNode): string | null {
   return host ? `//${host}${url}` : `${url}?site=${view.tree}`;
 }
 
+/** An alias can be under a realm that its original is not, and the other way round. */
+export function hidesBlocks(node: LiveNode): boolean {
+  return node.sight.hidingBlocks || (node.original?.sight.hidingBlocks ?? false);
+}
+
 /** The fields that its type declares, and that are for visitors. */
-export function fieldsOf(visit: Visit, node: LiveNode, urlOf: UrlOf = () => null): JsonObject {
+export function fieldsOf(
+  visit: Visit,
+  node: LiveNode,
+  urlOf: UrlOf = () => null,
+  hidingBlocks = node.sight.hidingBlocks,
+): JsonObject {
   const { tree, settings } = node.view;
   const type = visit.schema.typeIn({ key: tree, kind: settings.kind }, node.type);
   const { fields, references, checkedAs } = node.view.bodyOf(node);
-  return type ? publicFields(type, fields, (id) => urlOf(id, references[id]), checkedAs) : {};
+  if (!type) return {};
+  const hidden = hidingBlocks ? type.properties.filter((each) => each.type === 'block') : [];
+  const shown = { ...fields, ...Object.fromEntries(hidden.map(({ name }) => [name, []])) };
+  return publicFields(type, shown, (id) => urlOf(id, references[id]), checkedAs);
 }
 
 /** Roadiz's shape, where a type's fields stand beside the node's own members. */
@@ -62,7 +75,9 @@ function itemOf(visit: Visit, node: LiveNode, urlOf: UrlOf): Item {
     node: { nodeName: key ?? node.slug, visible },
     translation: { locale: node.locale },
   };
-  const fields = original && original.type !== 'link' ? fieldsOf(visit, original, urlOf) : {};
+  const hiding = hidesBlocks(node);
+  const fields =
+    original && original.type !== 'link' ? fieldsOf(visit, original, urlOf, hiding) : {};
   // A property named like one of the node's own members is only found under `fields`.
   const shadowed = Object.entries(fields).filter(([name]) => name in own);
   return {

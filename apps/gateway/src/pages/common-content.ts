@@ -10,6 +10,7 @@ import { ERROR_PAGE_KEY, MENU_QUERY, type Query, menusJson } from '#read-model';
 import { type Content, JSON_TYPE } from '../delivery/answer.js';
 import type { Visit } from '../delivery/visit.js';
 import { fieldsOf, withItems } from '../items/items.js';
+import { RealmRefusal } from '../visitors/realms.js';
 import { headOf } from './find-page.js';
 import { BLOCK_DEPTH, blocksOf } from './web-response.js';
 
@@ -22,6 +23,8 @@ export async function commonContentOf(visit: Visit): Promise<Content> {
     blocks: BLOCK_DEPTH,
   };
   const { view, found, menus } = await visit.reader().read(query);
+  const barrier = view.barrierTo([view.settings.rootId]);
+  if (barrier) throw new RealmRefusal(barrier);
   const home = view.root;
   if (!home) throw new NotFound('The site is not published in this locale.');
   const errorPage = found.find(({ outline }) => outline.key === ERROR_PAGE_KEY);

@@ -9,6 +9,7 @@ import {
 } from '#contracts';
 import type { LiveNode, Query } from '#read-model';
 import type { Visit } from '../delivery/visit.js';
+import { RealmRefusal } from '../visitors/realms.js';
 
 export interface Page {
   node: LiveNode;
@@ -31,7 +32,10 @@ export async function findPage(
 
   const slice = await visit.reader(locale).read({ path: slugs, bodies: true, ...more });
   const asked = slugs.reduce(childUrl, homeUrl(locales, locale));
-  const node = slice.found.find((found) => found.path === asked) ?? slice.found[0];
+  const holder = slice.found.find((found) => found.path === asked);
+  // Not even a redirect: where a protected page has gone is part of it.
+  if (!holder && slice.barrier) throw new RealmRefusal(slice.barrier);
+  const node = holder ?? slice.found[0];
   if (!node && isAsAsked && !prefixed && slugs[0] === localePrefix(locale)) {
     // The default locale may have had a prefix, when another was the default.
     const page = await findPage(visit, `/${slugs.slice(1).join('/')}`, more, false);
@@ -39,7 +43,11 @@ export async function findPage(
   }
   const location = node?.original?.type === 'link' ? node.original.url : node?.url;
   if (!node?.original || !location) throw new NotFound('There is no page at this path.');
-  if (location === asked) return { node, redirect: undefined };
+  visit.about(node);
+  visit.about(node.original);
+  // A working copy's slug may never go live, so a preview is shown at the live URL too.
+  if (location === asked || (visit.visitor.isPreviewing && location === node.path))
+    return { node, redirect: undefined };
   // A link may be pointed elsewhere tomorrow, so browsers must not remember it.
   return { node, redirect: { status: location === node.path ? 301 : 302, location } };
 }

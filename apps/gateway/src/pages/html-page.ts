@@ -3,7 +3,7 @@ import { escapeHtml, toHtml } from '#hierarchy';
 import type { LiveNode } from '#read-model';
 import { type Content, HTML_TYPE } from '../delivery/answer.js';
 import type { Visit } from '../delivery/visit.js';
-import { withItems } from '../items/items.js';
+import { hidesBlocks, withItems } from '../items/items.js';
 import { type Page, breadcrumbsOf } from './find-page.js';
 
 const STYLE =
@@ -42,7 +42,8 @@ export async function htmlPageOf(
   );
   const content = await withItems(visit, node.view.locale, (itemOf) => {
     const shown = node.original ?? node;
-    return [shown, ...shown.blocks].map((part) => richTextOf(visit, part, itemOf(part))).join('\n');
+    const blocks = hidesBlocks(node) ? [] : shown.blocks;
+    return [shown, ...blocks].map((part) => richTextOf(visit, part, itemOf(part))).join('\n');
   });
   const html = `<!doctype html>
 <html lang="${node.locale.replaceAll('_', '-')}">

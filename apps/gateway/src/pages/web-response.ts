@@ -1,7 +1,8 @@
 import type { Item, WebResponse } from '#contracts';
 import { type LiveNode, summaryOf } from '#read-model';
 import type { Visit } from '../delivery/visit.js';
-import { withItems } from '../items/items.js';
+import { hidesBlocks, withItems } from '../items/items.js';
+import { realmsOf } from '../visitors/realms.js';
 import { type Page, breadcrumbsOf, headOf } from './find-page.js';
 
 export const BLOCK_DEPTH = 5;
@@ -18,10 +19,10 @@ export function webResponseOf(
     item: itemOf(node),
     breadcrumbs: { items: breadcrumbsOf(node).map(summaryOf) },
     head: headOf(node),
-    blocks: blocksOf(node.original ?? node, itemOf),
-    realms: [],
-    hidingBlocks: false,
-    maxAge,
+    blocks: hidesBlocks(node) ? [] : blocksOf(node.original ?? node, itemOf),
+    realms: realmsOf(node, node.original ?? node),
+    hidingBlocks: hidesBlocks(node),
+    maxAge: visit.isPrivate ? 0 : maxAge,
     ...(redirect && { redirect }),
   }));
 }

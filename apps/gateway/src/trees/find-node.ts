@@ -1,20 +1,29 @@
 import { NotFound } from '#contracts';
-import type { LiveNode, Query, TreeReader } from '#read-model';
+import type { LiveNode, Query, TreeView } from '#read-model';
+import type { Visit } from '../delivery/visit.js';
+import { RealmRefusal } from '../visitors/realms.js';
 
-/** A node by id or key, or the root. The answer does not tell a hidden node from a missing one. */
+/** A node by id or key, or the root. The answer does not tell a draft from a missing node. */
 export async function findNode(
-  reader: TreeReader,
+  visit: Visit,
   ref: string | undefined,
   query: Query = {},
 ): Promise<LiveNode> {
-  const { found } = await reader.read({
+  const { found, barrier } = await visit.reader().read({
     ...query,
     ...(ref === undefined ? { root: true } : { refs: [ref] }),
   });
-  return required(found[0]);
+  if (barrier) throw new RealmRefusal(barrier);
+  return visit.about(required(found[0]));
 }
 
-export function required(node: LiveNode | null | undefined): LiveNode {
+export function rootOf(visit: Visit, view: TreeView): LiveNode {
+  const barrier = view.barrierTo([view.settings.rootId]);
+  if (barrier) throw new RealmRefusal(barrier);
+  return visit.about(required(view.root));
+}
+
+function required(node: LiveNode | null | undefined): LiveNode {
   if (!node) throw new NotFound('There is no such node.');
   return node;
 }

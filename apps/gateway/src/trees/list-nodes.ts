@@ -3,16 +3,18 @@ import {
   type List,
   type NodesQuery,
   type Paging,
+  endOf,
+  matchesSearch,
+  nodesQuery,
   offsetOf,
   pageOf,
-  searchParts,
   toList,
 } from '#contracts';
 import { depthFirst } from '#hierarchy';
 import { type LiveNode, tagOf } from '#read-model';
 import type { Visit } from '../delivery/visit.js';
 import { withItems } from '../items/items.js';
-import { findNode, required } from './find-node.js';
+import { findNode, rootOf } from './find-node.js';
 
 type Test = (node: LiveNode) => boolean;
 
@@ -22,15 +24,17 @@ export async function listChildren(
   ref: string,
   asked: Paging,
 ): Promise<List<'nodes', Item>> {
-  const children = { offset: offsetOf(asked), limit: asked.limit };
-  const parent = await findNode(visit.reader(), ref, { children });
+  const { page, limit } = asked;
+  // The index knows nothing of who may see which draft.
+  if (visit.visitor.isPreviewing)
+    return listMatches(visit, nodesQuery.parse({ page, limit, parentId: ref }), []);
+  const parent = await findNode(visit, ref, { children: { offset: offsetOf(asked), limit } });
   const items = await withItems(visit, parent.view.locale, (itemOf) => parent.children.map(itemOf));
   return toList('nodes', items, parent.childrenCount, asked);
 }
 
 /** Anything but a plain list of children looks at every node in question. */
-export async function listNodes(visit: Visit, query: NodesQuery): Promise<List<'nodes', Item>> {
-  const reader = visit.reader();
+export function listNodes(visit: Visit, query: NodesQuery): Promise<List<'nodes', Item>> {
   const { parentId, sortBy, sortOrder } = query;
   const tests = testsOf(query);
   if (
@@ -41,12 +45,21 @@ export async function listNodes(visit: Visit, query: NodesQuery): Promise<List<'
   ) {
     return listChildren(visit, parentId, query);
   }
+  return listMatches(visit, query, tests);
+}
 
+async function listMatches(
+  visit: Visit,
+  query: NodesQuery,
+  tests: Test[],
+): Promise<List<'nodes', Item>> {
+  const reader = visit.reader();
+  const { parentId, sortBy, sortOrder } = query;
   visit.tags.add(tagOf.anyChange(visit.tree));
   const candidates =
     parentId === undefined
-      ? descendantsOf(required((await reader.readAll(visit.nodeCount)).root))
-      : (await findNode(reader, parentId, { depth: 1 })).children;
+      ? descendantsOf(rootOf(visit, await reader.readAll(visit.nodeCount)))
+      : (await findNode(visit, parentId, { depth: 1 })).children;
   const matches = candidates.filter((node) => tests.every((test) => test(node)));
   if (sortBy !== 'position') {
     const collator = collatorOf(reader.locale);
@@ -82,23 +95,8 @@ function testsOf(query: NodesQuery): Test[] {
   if (tags) tests.push(({ outline }) => outline.tags.some((tag) => tags.includes(tag)));
   if (ids) tests.push(({ id }) => ids.includes(id));
   if (excludedIds) tests.push(({ id }) => !excludedIds.includes(id));
-  if (search) tests.push(hasInTitle(searchParts(search.toLowerCase())));
+  if (search) tests.push(({ title }) => matchesSearch(title, search));
   if (from) tests.push((node) => publishedAt(node) >= Date.parse(from));
-  if (to) {
-    const end = Date.parse(to.includes('T') ? to : `${to}T23:59:59.999Z`);
-    tests.push((node) => publishedAt(node) <= end);
-  }
+  if (to) tests.push((node) => publishedAt(node) <= endOf(to));
   return tests;
-}
-
-function hasInTitle(parts: string[]): Test {
-  return (node) => {
-    const title = node.title.toLowerCase();
-    let from = 0;
-    return parts.every((part) => {
-      const at = title.indexOf(part, from);
-      from = at + part.length;
-      return at >= 0;
-    });
-  };
 }

@@ -3,7 +3,7 @@ import { depthFirst, toHtml, toOptions, toText } from '#hierarchy';
 import { type LiveNode, branchOf, nestedJson, tagOf } from '#read-model';
 import { type Content, HTML_TYPE, JSON_TYPE, json } from '../delivery/answer.js';
 import type { Visit } from '../delivery/visit.js';
-import { findNode, required } from './find-node.js';
+import { findNode, rootOf } from './find-node.js';
 
 const title = (node: LiveNode): string => node.title;
 
@@ -12,15 +12,16 @@ export async function renderTree(visit: Visit, query: TreeQuery): Promise<Conten
   const whole = query.root === undefined && query.depth === undefined;
   if (whole) visit.tags.add(tagOf.shape(visit.tree));
 
-  if (whole && query.format === 'nested') {
-    const ready = await visit.nested.tree(visit.tree, reader.locale);
+  const { commonView, realms } = reader.clearance;
+  if (whole && query.format === 'nested' && commonView && !realms.has(visit.settings.rootId)) {
+    const ready = await visit.nested.tree(visit.tree, reader.locale, commonView);
     if (ready) return { type: JSON_TYPE, ...ready, headers: { 'coppice-source': 'nested' } };
   }
 
   const depth = query.depth ?? Number.MAX_SAFE_INTEGER - 1;
   const root = whole
-    ? required((await reader.readAll(visit.nodeCount)).root)
-    : await findNode(reader, query.root, { depth });
+    ? rootOf(visit, await reader.readAll(visit.nodeCount))
+    : await findNode(visit, query.root, { depth });
   return {
     ...(await inFormat(root, depth, query.format)),
     headers: { 'coppice-source': 'adjacency' },

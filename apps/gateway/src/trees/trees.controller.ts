@@ -66,7 +66,7 @@ export class TreesController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
-      const node = await findNode(visit.reader(), ref, { bodies: true, depth: 0 });
+      const node = await findNode(visit, ref, { bodies: true, depth: 0 });
       const item = await withItems(visit, node.view.locale, (itemOf) => itemOf(node));
       return json({ ...item, childrenCount: node.childrenCount });
     });
@@ -94,7 +94,7 @@ export class TreesController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
-      const all = (await findNode(visit.reader(), ref)).ancestors.map(summaryOf);
+      const all = (await findNode(visit, ref)).ancestors.map(summaryOf);
       return json(wholeList('nodes', all));
     });
   }
@@ -108,14 +108,14 @@ export class TreesController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) =>
-      json(siblingsOf(await findNode(visit.reader(), ref, { siblings: true }))),
+      json(siblingsOf(await findNode(visit, ref, { siblings: true }))),
     );
   }
 }
 
 function siblingsOf(node: LiveNode): Siblings {
   const { position } = node.outline;
-  const around = node.parent?.children ?? [];
+  const around = node.siblings;
   const previous = around.findLast(({ outline }) => outline.position < position);
   const next = around.find(({ outline }) => outline.position > position);
   return { previous: previous ? summaryOf(previous) : null, next: next ? summaryOf(next) : null };

@@ -1,58 +1,102 @@
-import { Body, Controller, Header, Post, Res } from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
+import { Body, Controller, Post, Res, applyDecorators, Header } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Actor, AdminApi, type Grant, SESSION_COOKIE } from '#access';
-import { type LoginAnswer, type LoginInput, Problem, loginAnswer, loginInput } from '#contracts';
+import { AdminApi, NeedsLogin } from '#access';
+import { AuditsItself } from '#audit';
+import {
+  type LoginAnswer,
+  type LoginInput,
+  type SecondFactorInput,
+  TooManyAttempts,
+  Unauthorized,
+  loginAnswer,
+  loginInput,
+  secondFactorInput,
+} from '#contracts';
 import { Answers, Public } from '#platform';
-import { Tokens } from '../tokens/tokens.js';
-import { Passwords } from './passwords.js';
+import { type Call, Calling } from '../directory/call.js';
+import { Directory } from '../directory/directory.js';
+import { isActive } from '../directory/records.js';
+import { Challenges } from '../second-factor/challenges.js';
+import type { User } from '../store/documents.js';
+import { SecurityStore } from '../store/security-store.js';
+import { findByLogin, loginOf } from '../users/user-docs.js';
+import { isPassword } from './passwords.js';
+import { SESSION, Sessions } from './sessions.js';
+import { Throttle } from './throttle.js';
 
-const SESSION_MS = 12 * 3600_000;
+/** For the routes that come before a session. */
+export function LoginStep(): MethodDecorator {
+  return applyDecorators(
+    Public(),
+    ApiTags('login'),
+    Header('cache-control', 'no-store'),
+    AuditsItself(),
+  );
+}
 
 @Controller('admin/api')
 export class LoginController {
   constructor(
-    private readonly passwords: Passwords,
-    private readonly tokens: Tokens,
-    private readonly http: HttpAdapterHost,
+    private readonly store: SecurityStore,
+    private readonly directory: Directory,
+    private readonly sessions: Sessions,
+    private readonly challenges: Challenges,
+    private readonly throttle: Throttle,
   ) {}
 
   @Post('login')
-  @Public()
-  @ApiTags('security')
-  @Header('cache-control', 'no-store')
-  @Answers(200, 'Log in', loginAnswer)
+  @LoginStep()
+  @Answers(200, 'Log in; a user with a second factor gets 401 with a challenge', loginAnswer)
   async login(
-    @Body({ schema: loginInput }) { username, password }: LoginInput,
+    @Body({ schema: loginInput }) { username, password, device }: LoginInput,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<LoginAnswer> {
-    const user = await this.passwords.userWith(username, password);
-    if (!user) throw new Problem(401, 'unauthorized', 'The name or the password is wrong.');
+    const named = await findByLogin(this.store, username);
+    const check = async (): Promise<User | null> => {
+      const isRight = await isPassword(named?.passwordHash ?? null, password);
+      if (isRight && named && isActive(named)) return named;
+      const reason = named ? (isRight ? 'inactive' : 'wrong-password') : 'unknown-name';
+      this.sessions.noteRefusal(reply, named, reason);
+      return null;
+    };
+    const user = await this.throttle
+      .guess(`login ${loginOf(username)}`, this.sessions.addressOf(reply), check)
+      .catch((error: unknown) => {
+        if (error instanceof TooManyAttempts) this.sessions.noteRefusal(reply, named, error.kind);
+        throw error;
+      });
+    // A locked account is told no more, or its password could still be guessed.
+    if (!user) throw new Unauthorized('The name or the password is wrong.');
 
-    const expiresAt = new Date(Date.now() + SESSION_MS);
-    const owner = { userId: user._id, username };
-    const { secret } = await this.tokens.issue({ ...owner, kind: 'session', name: '', expiresAt });
-    this.http.httpAdapter.setCookie(reply, SESSION_COOKIE, secret, {
-      path: '/admin',
-      httpOnly: true,
-      sameSite: 'strict',
-      // Believing a forged header only makes the cookie stricter.
-      secure: reply.request.headers['x-forwarded-proto'] === 'https',
-      expires: expiresAt,
-    });
-    return { token: secret, expiresAt: expiresAt.toISOString() };
+    const challenge = await this.challenges.begin(reply, user, device);
+    if (challenge) throw challenge;
+    return this.sessions.open(reply, user, 'password');
+  }
+
+  @Post('login/second-factor')
+  @LoginStep()
+  @Answers(200, 'Answer the challenge of a login', loginAnswer)
+  secondFactor(
+    @Body({ schema: secondFactorInput }) input: SecondFactorInput,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<LoginAnswer> {
+    return this.challenges.answer(reply, input);
   }
 
   @Post('logout')
-  @AdminApi('security')
+  @AdminApi('login')
+  @NeedsLogin()
   @Answers(204, 'Revoke the token of this request')
   async logout(
-    @Actor() actor: Grant,
+    @Calling() call: Call,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<void> {
-    const { enforced } = await this.tokens.revoke({ _id: actor.tokenId });
-    this.http.httpAdapter.clearCookie(reply, SESSION_COOKIE, { path: '/admin' });
-    if (!enforced) reply.status(202);
+    const { id = '', userId = null } = call.actor.request?.token ?? {};
+    await this.directory.change(call, async (change) => {
+      await change.removeTokens({ _id: id });
+      change.deed = { resource: 'session', action: 'logout', resourceId: userId };
+    });
+    this.sessions.clearCookie(reply, SESSION);
   }
 }

@@ -1,23 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
 import { hash, verify } from '@node-rs/argon2';
-import { SecurityStore, type User } from '../store.js';
+import { ARGON2_COSTS } from '#access';
 
-/** The library's default algorithm is argon2id; the costs are OWASP's. */
 export function hashPassword(password: string): Promise<string> {
-  return hash(password, { memoryCost: 19_456, timeCost: 2, parallelism: 1 });
+  return hash(password, ARGON2_COSTS);
 }
 
-@Injectable()
-export class Passwords {
-  private readonly decoy = hashPassword(randomUUID());
+let decoy: Promise<string> | undefined;
 
-  constructor(private readonly store: SecurityStore) {}
-
-  /** Takes as long for an unknown name as for a wrong password. */
-  async userWith(username: string, password: string): Promise<User | null> {
-    const user = await this.store.users.findOne({ username }).lean();
-    const matches = await verify(user?.passwordHash ?? (await this.decoy), password);
-    return matches ? user : null;
-  }
+/** Takes as long where there is no password, or no user, as for a wrong one. */
+export async function isPassword(stored: string | null, password: string): Promise<boolean> {
+  const fallback = await (decoy ??= hashPassword(randomUUID()));
+  return (await verify(stored ?? fallback, password)) && stored !== null;
 }

@@ -1,9 +1,15 @@
-import type { JsonObject } from '#contracts';
+import type { ActorRef, JsonObject } from '#contracts';
 import type { ItemDoc } from '../store.js';
 
 export interface Settled {
   restored: JsonObject | null;
   revision: string | null;
+}
+
+export interface Asker {
+  name: string;
+  /** Null for the trash itself. */
+  ref: ActorRef | null;
 }
 
 /** Carries out a wish, or throws the `Problem` that refuses it. `pending`: it is still under way. */
@@ -12,6 +18,6 @@ export interface Handler {
     item: ItemDoc,
     wish: 'restore' | 'remove',
     form: JsonObject,
-    actor: string,
+    asker: Asker,
   ): Promise<Settled | 'pending'>;
 }

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { type JsonObject, Problem, TRASH_REQUESTED, TRASH_REQUESTS_TOPIC } from '#contracts';
 import { EventLog, newEnvelope, toMessage } from '#messaging';
 import { type ItemDoc, type OutcomeDoc, TrashStore } from '../store.js';
-import type { Handler, Settled } from './handler.js';
+import type { Asker, Handler, Settled } from './handler.js';
 
 const PATIENCE_MS = 5000;
 const LOOK_AGAIN_MS = 50;
@@ -22,10 +22,10 @@ export class OwnerHandler implements Handler {
     item: ItemDoc,
     wish: 'restore' | 'remove',
     form: JsonObject,
-    actor: string,
+    { name: actor, ref: by }: Asker,
   ): Promise<Settled | 'pending'> {
     const { _id: id, owner, resourceId, tree } = item;
-    const data = { wish, owner, item: { id, resourceId, tree }, form, actor };
+    const data = { wish, owner, item: { id, resourceId, tree }, form, actor, by };
     const request = { ...newEnvelope('trash', id), type: TRASH_REQUESTED, data } as const;
     await this.log.publish(TRASH_REQUESTS_TOPIC.name, [toMessage(TRASH_REQUESTS_TOPIC, request)]);
 

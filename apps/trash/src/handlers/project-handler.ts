@@ -14,7 +14,7 @@ import { messageOf, withinTime } from '#platform';
 import { Project, type TrashHandler } from '#project';
 import { type ContentType, checkFields, formType } from '#schema';
 import { type ItemDoc, TrashStore } from '../store.js';
-import type { Handler, Settled } from './handler.js';
+import type { Asker, Handler, Settled } from './handler.js';
 
 export const PROJECT = 'project';
 
@@ -66,7 +66,7 @@ export class ProjectHandler implements Handler {
     item: ItemDoc,
     wish: 'restore' | 'remove',
     given: JsonObject,
-    actor: string,
+    { name: actor }: Asker,
   ): Promise<Settled> {
     const { _id, resourceKey, resourceId, title } = item;
     const declared = this.declared.get(resourceKey);

@@ -36,7 +36,11 @@ export class ItemsConsumer {
         claimedUntil: null,
         doomedBy: null,
       };
-      await items.updateOne({ _id }, { $setOnInsert: fresh }, { upsert: true });
+      await items.updateOne(
+        { _id },
+        { $setOnInsert: fresh, ...(data.node && { $set: { node: data.node } }) },
+        { upsert: true },
+      );
     } else if (type === ITEM_RELEASED) {
       const { itemId, requestId, restored, revision } = data;
       await items.deleteOne({ _id: itemId });

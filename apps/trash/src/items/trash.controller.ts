@@ -1,11 +1,14 @@
 import { Body, Controller, Delete, Get, Param, Post, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { Actor, AdminApi, type Grant } from '#access';
+import { Actor, AdminApi, Needs, type Principal } from '#access';
+import { Audited } from '#audit';
 import {
+  Forbidden,
   type JsonObject,
   type List,
   NotFound,
+  type Permission,
   REVISION_HEADER,
   type StoreInTrashInput,
   type TrashItem,
@@ -17,6 +20,7 @@ import {
   restoreForm,
   searchRegex,
   storeInTrashInput,
+  timeOfId,
   toList,
   trashItem,
   trashQuery,
@@ -29,6 +33,8 @@ import { ProjectHandler } from '../handlers/project-handler.js';
 import { Removals } from '../removal/removals.js';
 import { type ItemDoc, TrashStore } from '../store.js';
 
+import { ItemRights } from './item-rights.js';
+
 const ON_ITS_WAY_MS = 1000;
 
 @AdminApi('trash')
@@ -39,18 +45,19 @@ export class TrashController {
     private readonly handlers: Handlers,
     private readonly project: ProjectHandler,
     private readonly removals: Removals,
+    private readonly rights: ItemRights,
   ) {}
 
   @Get()
+  @Needs('trash', 'view')
   @Answers(200, 'List the trash, newest first', listSchema('trashItems', trashItem))
   async list(
+    @Actor() actor: Principal,
     @Query({ schema: trashQuery }) query: TrashQuery,
   ): Promise<List<'trashItems', TrashItem>> {
     const { items } = this.store;
-    const filter = {
-      ...filterOf(query),
-      ...(query.search && { title: searchRegex(query.search) }),
-    };
+    const asked = { ...filterOf(query), ...(query.search && { title: searchRegex(query.search) }) };
+    const filter = await this.narrowed(actor, asked, 'view');
     const found = await items
       .find(filter, { data: 0 })
       .sort('-_id')
@@ -61,64 +68,87 @@ export class TrashController {
   }
 
   @Get(':id')
+  @Needs('trash', 'view')
   @Answers(200, 'Read an item, with the form that its restore takes', trashItem)
-  async find(@Param('id') id: string): Promise<TrashItem> {
-    return answerOf(await this.require(id));
+  async find(@Actor() actor: Principal, @Param('id') id: string): Promise<TrashItem> {
+    return answerOf(await this.require(actor, id));
   }
 
   @Post()
+  @Needs('trash', 'add')
+  @Audited('trash-item', 'store')
   @Answers(201, 'Put a resource of the project into the trash', trashItem)
   async put(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Body({ schema: storeInTrashInput }) input: StoreInTrashInput,
   ): Promise<TrashItem> {
-    return answerOf(await this.project.put(input.resourceKey, input.resource, actor.username));
+    return answerOf(await this.project.put(input.resourceKey, input.resource, actor.name));
   }
 
   @Post(':id/restore')
+  @Needs('trash', 'edit')
+  @Audited('trash-item', 'restore')
   @Answers(200, 'Restore an item; 202 if its owner has not answered yet', jsonObject)
   async restore(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param('id') id: string,
     @Body({ schema: restoreForm }) form: JsonObject,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<JsonObject> {
-    const item = await this.require(id);
-    return (
-      answered(reply, await this.handlers.of(item).settle(item, 'restore', form, actor.username)) ??
-      {}
-    );
+    const item = await this.require(actor, id);
+    return answered(reply, await this.handlers.of(item).settle(item, 'restore', form, actor)) ?? {};
   }
 
   @Delete(':id')
+  @Needs('trash', 'delete')
+  @Audited('trash-item', 'remove')
   @Answers(204, 'Remove an item for good; 202 if its owner has not answered yet')
   async remove(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Param('id') id: string,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<void> {
-    const item = await this.require(id);
-    answered(reply, await this.handlers.of(item).settle(item, 'remove', {}, actor.username));
+    const item = await this.require(actor, id);
+    answered(reply, await this.handlers.of(item).settle(item, 'remove', {}, actor));
   }
 
   @Delete()
+  @Needs('trash', 'delete')
+  @Audited('trash', 'empty')
   @Answers(
     202,
     'Empty the trash; the items leave the list as they are removed',
     z.object({ total: z.int() }),
   )
   async empty(
-    @Actor() actor: Grant,
+    @Actor() actor: Principal,
     @Query({ schema: trashSelection.strict() }) selection: TrashSelection,
   ): Promise<{ total: number }> {
-    return { total: await this.removals.doom(filterOf(selection), actor.username) };
+    const filter = await this.narrowed(actor, filterOf(selection), 'delete');
+    return { total: await this.removals.doom(filter, actor) };
+  }
+
+  private async narrowed(
+    actor: Principal,
+    filter: object,
+    permission: Permission,
+  ): Promise<object> {
+    if (actor.isAdministrator) return filter;
+    const all = await this.store.items.find(filter, { tree: 1, resourceId: 1, node: 1 }).lean();
+    const permitted = await this.rights.permitted(actor, all, permission);
+    return { _id: { $in: permitted.map(({ _id }) => _id) } };
+  }
+
+  /** Whether the actor may restore or remove it is for its owner to say. */
+  private async require(actor: Principal, id: string): Promise<ItemDoc> {
+    const [item] = await this.rights.permitted(actor, [await this.arrived(id)]);
+    if (!item) throw Forbidden.lacking('view', `on the item ${id}`);
+    return item;
   }
 
   /** An item's id is known from the deletion on, a moment before its event is here. */
-  private async require(id: string): Promise<ItemDoc> {
-    // A UUIDv7 begins with the time at which it was made.
-    const expectedBy =
-      Math.min(parseInt(id.replace('-', '').slice(0, 12), 16), Date.now()) + ON_ITS_WAY_MS;
+  private async arrived(id: string): Promise<ItemDoc> {
+    const expectedBy = Math.min(timeOfId(id), Date.now()) + ON_ITS_WAY_MS;
     for (let wait = 2; ; wait = Math.min(50, wait * 2)) {
       const item = await this.store.items.findById(id).lean();
       if (item) return item;

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Job, Queue } from 'bullmq';
-import { Problem, type TrashSelection } from '#contracts';
+import { Problem } from '#contracts';
 import { Jobs, Lifetime, Logger, type Repeating } from '#platform';
 import { Project } from '#project';
+import type { Asker } from '../handlers/handler.js';
 import { Handlers } from '../handlers/handlers.js';
 import { TrashStore } from '../store.js';
 
@@ -38,8 +39,11 @@ export class Removals {
   }
 
   /** Marks what is in the trash now. What comes later stays. */
-  async doom(selection: TrashSelection, doomedBy: string): Promise<number> {
-    const { matchedCount } = await this.store.items.updateMany(selection, { doomedBy });
+  async doom(filter: object, { name, ref }: Asker): Promise<number> {
+    const { matchedCount } = await this.store.items.updateMany(filter, {
+      doomedBy: name,
+      doomedFor: ref,
+    });
     this.loop.wake();
     return matchedCount;
   }
@@ -65,9 +69,18 @@ export class Removals {
     try {
       const outcome = await this.handlers
         .of(item)
-        .settle(item, 'remove', {}, item.doomedBy ?? 'retention');
+        .settle(
+          item,
+          'remove',
+          {},
+          { name: item.doomedBy ?? 'retention', ref: item.doomedFor ?? null },
+        );
       if (outcome === 'pending') throw new Error('Its owner has not answered.');
     } catch (error) {
+      if (error instanceof Problem && error.status === 403) {
+        await this.store.items.updateOne({ _id: id }, { doomedBy: null, doomedFor: null });
+        return;
+      }
       if (error instanceof Problem && error.kind === 'refused-by-handler') {
         this.logger.warn(`The trash item ${id} was not removed: ${error.message}`);
       }

@@ -1,5 +1,6 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
-import { AdminApi } from '#access';
+import { Actor, AdminApi, Needs, type Principal } from '#access';
+import { Audited } from '#audit';
 import {
   type DeadLetterAnswer,
   type List,
@@ -19,15 +20,23 @@ export class DeadLettersController {
   constructor(private readonly deadLetters: DeadLetters) {}
 
   @Get()
+  @Needs('operations', 'view')
   @Answers(200, 'List the parked messages', listSchema('deadLetters', deadLetterAnswer))
   async list(
+    @Actor() actor: Principal,
     @Query({ schema: paging }) asked: Paging,
   ): Promise<List<'deadLetters', DeadLetterAnswer>> {
     const all = await this.deadLetters.list();
-    return toList('deadLetters', pageOf(all, asked), all.length, asked);
+    // A message, and what is said of it, may hold any tree's drafts.
+    const rows = pageOf(all, asked).map((letter) =>
+      actor.isAdministrator ? letter : { ...letter, value: null, reason: '' },
+    );
+    return toList('deadLetters', rows, all.length, asked);
   }
 
   @Post(':id/replay')
+  @Needs('operations', 'edit')
+  @Audited('dead-letter', 'replay')
   @Answers(204, 'Send a parked message again')
   replay(@Param('id') id: string): Promise<void> {
     return this.deadLetters.replay(id);

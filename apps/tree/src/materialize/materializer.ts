@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Redis } from 'ioredis';
+import { AccessModel } from '#access';
 import { Config, Lifetime, type Repeating } from '#platform';
 import {
+  Clearance,
   LiveTree,
   NestedStore,
   ReadTags,
@@ -31,11 +33,18 @@ export class Materializer {
 
   constructor(
     private readonly redis: Redis,
+    private readonly access: AccessModel,
     private readonly config: Config,
     private readonly lifetime: Lifetime,
   ) {
     this.store = new NestedStore(redis);
     this.loop = lifetime.repeat('Materializing trees', 3600_000, () => this.doWhatIsDue());
+  }
+
+  /** The realms have changed, which the tree's state does not show. */
+  reschedule(tree: string, state: TreeState): void {
+    this.due.delete(tree);
+    this.schedule(tree, state);
   }
 
   schedule(tree: string, state: TreeState): void {
@@ -69,10 +78,12 @@ export class Materializer {
     const settings = state?.ready ? state.settings : null;
     if (!state || !settings || state.nodes > this.config.limits.responseNodes) return;
 
+    const clearance = Clearance.ofAnyone((await this.access.requirePolicy()).realmsIn(tree));
+    const commonView = clearance.commonView ?? '';
     for (const locale of settings.locales) {
-      if (await this.store.has(tree, locale)) continue;
+      if (await this.store.has(tree, locale, commonView)) continue;
       const tags = new ReadTags(tree);
-      const view = new TreeView(tree, settings, locale, tags);
+      const view = new TreeView(tree, settings, locale, tags, clearance);
       for await (const outlines of scanOutlines(this.redis, tree)) {
         if (overtaken()) return;
         outlines.forEach((outline) => view.add(outline));
@@ -81,7 +92,7 @@ export class Materializer {
         settings.kind === 'site' ? { json: await menusJson(view), tags: tags.shapeTags() } : null;
       const { root } = view;
       const body = root && (await nestedJson(root));
-      const nested = { tree: body && { body, etag: etagOf(body) }, menus };
+      const nested = { view: commonView, tree: body && { body, etag: etagOf(body) }, menus };
       if (!(await this.store.save(tree, locale, state, nested))) return;
     }
   }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { TREE_PROJECTED, TREE_TOPIC } from '#contracts';
+import { type ProjectionEvent, TREE_PROJECTED, TREE_TOPIC } from '#contracts';
 import { EventLog, newEnvelope, toMessage } from '#messaging';
 import { Catalog, type TreeState } from '#read-model';
 import { Materializer } from '../materialize/materializer.js';
@@ -17,10 +17,19 @@ export class Announcer {
     const { revision } = state;
     if (tags.length > 0) {
       this.materializer.schedule(tree, state);
-      const data = { tree, revision, tags };
-      const event = { ...newEnvelope('tree', tree), type: TREE_PROJECTED, data } as const;
-      await this.log.publish(TREE_TOPIC.name, [toMessage(TREE_TOPIC, event)]);
+      await this.publish({ tree, revision, tags });
     }
     await this.catalog.markAnnounced(tree, revision);
+  }
+
+  /** For a change that is not the tree's own, and so leaves its revision to the projector. */
+  async tell(tree: string, state: TreeState | null, tags: string[]): Promise<void> {
+    if (state) this.materializer.reschedule(tree, state);
+    if (tags.length > 0) await this.publish({ tree, revision: state?.revision ?? 0, tags });
+  }
+
+  private publish(data: ProjectionEvent['data']): Promise<void> {
+    const event = { ...newEnvelope('tree', data.tree), type: TREE_PROJECTED, data } as const;
+    return this.log.publish(TREE_TOPIC.name, [toMessage(TREE_TOPIC, event)]);
   }
 }

@@ -66,7 +66,17 @@ export const webResponse = z
     breadcrumbs: z.object({ items: z.array(summary) }),
     head,
     blocks: z.array(walker),
-    realms: z.array(jsonObject),
+    realms: z.array(
+      z.object({
+        '@id': z.string(),
+        '@type': z.literal('Realm'),
+        name: z.string(),
+        type: z.string(),
+        behaviour: z.string(),
+        authenticationScheme: z.string(),
+        granted: z.boolean(),
+      }),
+    ),
     hidingBlocks: z.boolean(),
     maxAge: z.int(),
     redirect: z

@@ -1,13 +1,20 @@
 import { z } from 'zod';
 import { commaList, listQuery, paging } from '../list.js';
 import { revisionToken } from '../revision.js';
-import { locale, nodeRef, text } from '../values.js';
+import { flag, locale, moment, nodeRef, text } from '../values.js';
 
 export const deliveryQuery = z.object({
   _locale: locale.optional(),
   minRevision: revisionToken.optional().describe('The Coppice-Revision of a write to wait for'),
+  _preview: flag.optional().describe('Show working copies; needs a token'),
+  token: text.max(2000).optional().describe('That of a preview link'),
+  password: text.max(1000).optional().describe('That of a realm; the header is safer'),
 });
 export type DeliveryQuery = z.infer<typeof deliveryQuery>;
+
+export const previewLinkQuery = deliveryQuery
+  .pick({ token: true, minRevision: true })
+  .required({ token: true });
 
 export const siteQuery = deliveryQuery.extend({ site: text.max(100).optional() });
 export type SiteQuery = z.infer<typeof siteQuery>;
@@ -29,8 +36,6 @@ export type TreeQuery = z.infer<typeof treeQuery>;
 
 export const childrenQuery = deliveryQuery.extend(paging.shape);
 export type ChildrenQuery = z.infer<typeof childrenQuery>;
-
-const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })]);
 
 export const nodesQuery = listQuery
   .extend({

@@ -84,6 +84,8 @@ const change = z.object({
   nodeCount: z.int().min(1),
   action: z.string(),
   actor: z.string(),
+  /** The job that it is a part of. */
+  job: z.object({ id: z.string(), kind: z.string() }).optional(),
 });
 export type Change = z.infer<typeof change>;
 

@@ -2,6 +2,7 @@ import type { Topic } from './cloud-event.js';
 import { CONTENT_TOPIC } from './content.js';
 import { DEAD_LETTER_TOPIC } from './dead-letters.js';
 import { TREE_TOPIC } from './projection.js';
+import { SECURITY_TOPIC } from './security.js';
 import { TRASH_REQUESTS_TOPIC, TRASH_TOPIC } from './trash.js';
 
 export const TOPICS: readonly Pick<Topic, 'name' | 'compacted'>[] = [
@@ -9,5 +10,6 @@ export const TOPICS: readonly Pick<Topic, 'name' | 'compacted'>[] = [
   TREE_TOPIC,
   TRASH_TOPIC,
   TRASH_REQUESTS_TOPIC,
+  SECURITY_TOPIC,
   DEAD_LETTER_TOPIC,
 ];

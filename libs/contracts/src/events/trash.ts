@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { actorRef } from '../permissions.js';
 import { problemDetails } from '../problem.js';
 import { jsonObject } from '../values.js';
 import { envelope, type Topic } from './cloud-event.js';
@@ -21,6 +22,16 @@ export const trashItem = z.object({
 });
 export type TrashItem = z.infer<typeof trashItem>;
 
+/** What it takes to tell who may see the item of a node. */
+const trashedNode = z.object({
+  locales: z.array(z.string()),
+  /** The tree's revision at which it came to its place. */
+  revision: z.int(),
+  /** The ancestors that protected it have been removed, so it is for administrators alone. */
+  guarded: z.boolean(),
+});
+export type TrashedNode = z.infer<typeof trashedNode>;
+
 /** `stream` keeps an item's events in order. */
 const about = z.object({ stream: z.string() });
 
@@ -28,7 +39,12 @@ const trashEvent = z.discriminatedUnion('type', [
   envelope.extend({
     type: z.literal(ITEM_STORED),
     /** `owner` is the service that keeps the resource; `scope` is what the item would go with. */
-    data: about.extend({ item: trashItem, owner: z.string(), scope: z.string() }),
+    data: about.extend({
+      item: trashItem,
+      owner: z.string(),
+      scope: z.string(),
+      node: trashedNode.optional(),
+    }),
   }),
   envelope.extend({
     type: z.literal(ITEM_RELEASED),
@@ -64,6 +80,8 @@ const trashRequest = envelope.extend({
     item: trashItem.pick({ id: true, resourceId: true, tree: true }),
     form: jsonObject,
     actor: z.string(),
+    /** Whose rights count. Without it the platform asks by itself. */
+    by: actorRef.nullish(),
   }),
 });
 export type TrashRequest = z.infer<typeof trashRequest>;

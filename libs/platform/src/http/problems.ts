@@ -21,12 +21,20 @@ export function problemOfStatus(status: number, detail: string): Problem {
   return new Problem(status, kind, detail);
 }
 
+const sent = new WeakMap<FastifyReply, Problem>();
+
+export function problemSentBy(reply: FastifyReply): Problem | undefined {
+  return sent.get(reply);
+}
+
 export function sendProblem(reply: FastifyReply, problem: Problem): void {
+  sent.set(reply, problem);
   if (problem.status === 503) reply.header('retry-after', '1');
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   reply
     .status(problem.status)
     .header('cache-control', 'no-store')
+    .headers(problem.headers)
     .type(PROBLEM_JSON)
     .send(JSON.stringify(problem));
 }

@@ -1,9 +1,11 @@
 import { childUrl, homeUrl, nodeId } from '#contracts';
-import type { LiveVersion, Outline } from '../outline.js';
+import type { Outline } from '../outline.js';
+import type { Sight } from '../visibility.js';
 import type { TreeView } from './tree-view.js';
 
 /** A node that a visitor may see. Only a `TreeView` makes one. */
 export class LiveNode {
+  readonly outline: Outline;
   readonly title: string;
   readonly slug: string;
   readonly publishedAt: string | null;
@@ -17,18 +19,18 @@ export class LiveNode {
 
   constructor(
     readonly view: TreeView,
-    readonly outline: Outline,
-    version: LiveVersion,
-    readonly parent: LiveNode | null,
+    readonly sight: Sight,
+    /** It may be one that the visitor may not see. */
+    private readonly above: LiveNode | null,
   ) {
+    const { outline, version } = sight;
+    this.outline = outline;
     const { settings, locale } = view;
     [this.title, this.slug, this.publishedAt, , this.type, this.target] = version;
     this.locale = version[6] ?? locale;
     if (settings.kind !== 'site' || outline.role !== 'page') this.path = null;
     else
-      this.path = parent?.path
-        ? childUrl(parent.path, this.slug)
-        : homeUrl(settings.locales, locale);
+      this.path = above?.path ? childUrl(above.path, this.slug) : homeUrl(settings.locales, locale);
   }
 
   get id(): string {
@@ -63,10 +65,16 @@ export class LiveNode {
     return this.view.childrenOf(this, 'block');
   }
 
-  /** Topmost first. */
+  /** The listed children of its parent that were fetched, itself among them if it is listed. */
+  get siblings(): LiveNode[] {
+    return this.above?.children ?? [];
+  }
+
+  /** Those that the visitor may see, the topmost first. */
   get ancestors(): LiveNode[] {
     const ancestors: LiveNode[] = [];
-    for (let node = this.parent; node; node = node.parent) ancestors.push(node);
+    for (let node = this.above; node; node = node.above)
+      if (node.sight.isShown) ancestors.push(node);
     return ancestors.reverse();
   }
 

@@ -23,10 +23,20 @@ export interface Query {
   depth?: number;
   /** Fetch their blocks, with bodies, down to this level. */
   blocks?: number;
-  /** Fetch a run of the first one's children, with their bodies. */
+  /** Fetch a run of the first one's children, with their bodies. Not in a preview. */
   children?: { offset: number; limit: number };
   /** Fetch the first one's previous and next sibling. */
   siblings?: true;
+}
+
+/** What a visitor's clearance adds to a query. */
+export interface Viewing {
+  /** Lists and counts pass over these nodes. */
+  closed?: string[];
+  /** Finished menus are of use if they were made for this view. */
+  commonView?: string;
+  /** Fetch working copies too, and children in place of their counts. */
+  preview?: true;
 }
 
 export type Reply =
@@ -42,33 +52,32 @@ export type Reply =
       counts: (string | number)[],
       probedSlugs: string[],
       menus: (string | null)[],
+      drafts: string[],
+      draftBodies: string[],
     ];
 
-/** Fetches in one atomic step and decides nothing: what may be shown is up to `TreeView`. */
-export const readScript = new RedisScript<Reply>(String.raw`
-${LUA_KEYS}
-local query, locale, maxNodes = cjson.decode(ARGV[1]), ARGV[2], tonumber(ARGV[3])
-local stored = redis.call('GET', STATE)
-local state = stored and cjson.decode(stored)
-if not state or not state.ready then return nil end
-
-local found, bodies, counts, probed, menus = {}, {}, {}, {}, {}
+const LOADING = String.raw`
 local main, aside = {byId = {}, list = {}}, {byId = {}, list = {}}
-local targets, originals, bodyBytes = {}, {}, 0
+local bodies, drafts, draftBodies = {}, {}, {}
+local targets, originals, hasBody, bodyBytes = {}, {}, {}, 0
 
+local function notePointer(id, outline)
+  if not (outline:find('"link"', 1, true) or outline:find('"alias"', 1, true)) then return end
+  local version = cjson.decode(outline)[9][locale]
+  if not version or type(version[6]) ~= 'string' then return end
+  targets[#targets + 1] = version[6]
+  if version[5] ~= 'alias' then return end
+  originals[id] = originals[id] or {}
+  table.insert(originals[id], version[6])
+end
 local function load(id, into)
   into = into or main
   if into.byId[id] == nil then
     local outline = redis.call('HGET', NODES, id)
     into.byId[id] = outline
-    if outline then into.list[#into.list + 1] = outline end
-    if outline and (outline:find('"link"', 1, true) or outline:find('"alias"', 1, true)) then
-      local version = cjson.decode(outline)[9][locale]
-      if version and type(version[6]) == 'string' then
-        targets[#targets + 1] = version[6]
-        if version[5] == 'alias' then originals[id] = version[6] end
-      end
-    end
+    if outline then into.list[#into.list + 1] = outline; notePointer(id, outline) end
+    local draft = outline and query.preview and redis.call('HGET', DRAFTS, id)
+    if draft then drafts[#drafts + 1] = draft; notePointer(id, draft) end
   end
   return into.byId[id]
 end
@@ -81,28 +90,73 @@ local function loadLineage(id, into)
     id = outline and parentOf(outline)
   end
 end
--- Also that of an alias's original, whose id it returns.
-local function loadBody(id)
-  local seen = {}
-  while true do
-    seen[id] = true
-    local body = bodyBytes <= ${MAX_BODY_BYTES} and redis.call('HGET', BODIES, id .. ' ' .. locale)
-    if body then bodies[#bodies + 1] = id; bodies[#bodies + 1] = body; bodyBytes = bodyBytes + #body end
-    if not originals[id] or seen[originals[id]] then return id end
-    id = originals[id]
-    load(id, aside)
-  end
+local function fetchBody(from, id, into)
+  local body = bodyBytes <= ${MAX_BODY_BYTES} and redis.call('HGET', from, id .. ' ' .. locale)
+  if body then into[#into + 1] = id; into[#into + 1] = body; bodyBytes = bodyBytes + #body end
 end
+-- Also that of an alias's original. It returns the ids of them all.
+local function loadBody(first)
+  local ids, seen, n = {first}, {[first] = true}, 1
+  while ids[n] do
+    local id = ids[n]
+    if not hasBody[id] then
+      hasBody[id] = true
+      fetchBody(BODIES, id, bodies)
+      if query.preview then fetchBody(DRAFTS, id, draftBodies) end
+    end
+    for _, original in ipairs(originals[id] or {}) do
+      if not seen[original] then seen[original] = true; ids[#ids + 1] = original; load(original, aside) end
+    end
+    n = n + 1
+  end
+  return ids
+end`;
+
+const INDEXES = String.raw`
+local counts, isClosed, closedByParent = {}, {}, nil
+for _, id in ipairs(query.closed or {}) do isClosed[id] = true end
 
 local function within(prefix) return '[' .. prefix .. '\t', '(' .. prefix .. '\n' end
-local function entries(prefix) return redis.call('ZRANGEBYLEX', INDEX, within(prefix)) end
+local function entries(prefix)
+  local all = redis.call('ZRANGEBYLEX', INDEX, within(prefix))
+  for _, entry in ipairs(query.preview and redis.call('ZRANGEBYLEX', DRAFT_INDEX, within(prefix)) or {}) do
+    all[#all + 1] = entry
+  end
+  return all
+end
 local function childrenOf(id) return 'c\t' .. locale .. '\t' .. id end
 local function idIn(entry) return entry:sub(-36) end
+
+-- The ranks in the index of a node's closed children.
+local function closedUnder(id)
+  if not closedByParent then
+    closedByParent = {}
+    local outlines = {}
+    for n, closed in ipairs(query.closed or {}) do outlines[n] = redis.call('HGET', NODES, closed) end
+    for n, outline in ipairs(outlines) do
+      local parent, position = parentOf(outline or '')
+      if parent then
+        closedByParent[parent] = closedByParent[parent] or {}
+        table.insert(closedByParent[parent], childrenOf(parent) .. '\t' .. position .. '\t' .. query.closed[n])
+      end
+    end
+  end
+  local ranks = {}
+  for _, entry in ipairs(closedByParent[id] or {}) do
+    ranks[#ranks + 1] = redis.call('ZRANK', INDEX, entry) or nil
+  end
+  table.sort(ranks)
+  return ranks
+end
 local function count(id)
   local total = redis.call('ZLEXCOUNT', INDEX, within(childrenOf(id)))
+  if total > 0 then total = total - #closedUnder(id) end
   counts[#counts + 1] = id; counts[#counts + 1] = total
   return total
-end
+end`;
+
+const WALKS = String.raw`
+local probed = {}
 
 -- A URL ended when the first of its slugs did, so a route scores its earliest end.
 local function walk(path)
@@ -126,20 +180,22 @@ end
 
 local function descend(top, depth)
   local level, seen, size = {top}, {[top] = true}, 1
+  if query.preview then depth = depth + 1 end
   while depth > 0 and #level > 0 do
     local below = {}
     for _, parent in ipairs(level) do
-      local children = entries(childrenOf(parent))
-      size = size + #children
-      if size > maxNodes then return false end
-      for _, entry in ipairs(children) do
+      for _, entry in ipairs(entries(childrenOf(parent))) do
         local id = idIn(entry)
-        if not seen[id] then seen[id] = true; below[#below + 1] = id; load(id) end
+        if not seen[id] and not isClosed[id] then
+          size = size + 1
+          if size > maxNodes then return false end
+          seen[id] = true; below[#below + 1] = id; load(id)
+        end
       end
     end
     level, depth = below, depth - 1
   end
-  for _, id in ipairs(level) do count(id) end
+  for _, id in ipairs(query.preview and {} or level) do count(id) end
   return true
 end
 
@@ -151,7 +207,46 @@ local function loadBlocks(parent, depth)
   end
 end
 
-if query.path then found = walk(query.path) end
+local function loadRun(parent, offset, limit)
+  local wanted = math.min(count(parent) - offset, limit)
+  if wanted <= 0 then return end
+  local from = redis.call('ZLEXCOUNT', INDEX, '-', '(' .. childrenOf(parent) .. '\t') + offset
+  local to = from + wanted - 1
+  for _, rank in ipairs(closedUnder(parent)) do
+    if rank <= from then from = from + 1 end
+    if rank <= to then to = to + 1 end
+  end
+  for _, entry in ipairs(redis.call('ZRANGE', INDEX, from, to)) do
+    if not isClosed[idIn(entry)] then load(idIn(entry)); loadBody(idIn(entry)) end
+  end
+end
+
+local function loadSiblings(id)
+  local parent, position = parentOf(load(id) or '')
+  if not parent then return true end
+  if query.preview then return descend(parent, 0) end
+  local from, to = within(childrenOf(parent))
+  local own = '(' .. childrenOf(parent) .. '\t' .. position .. '\t' .. id
+  for command, bound in pairs({ZREVRANGEBYLEX = from, ZRANGEBYLEX = to}) do
+    for _, entry in ipairs(redis.call(command, INDEX, own, bound, 'LIMIT', 0, #closedUnder(parent) + 1)) do
+      if not isClosed[idIn(entry)] then load(idIn(entry)); break end
+    end
+  end
+  return true
+end`;
+
+/** Fetches in one atomic step and decides nothing: what may be shown is up to `TreeView`. */
+export const readScript = new RedisScript<Reply>(String.raw`
+${LUA_KEYS}
+local query, locale, maxNodes = cjson.decode(ARGV[1]), ARGV[2], tonumber(ARGV[3])
+local stored = redis.call('GET', STATE)
+local state = stored and cjson.decode(stored)
+if not state or not state.ready then return nil end
+${LOADING}
+${INDEXES}
+${WALKS}
+
+local found = query.path and walk(query.path) or {}
 if query.root then found[#found + 1] = state.settings.rootId end
 for _, ref in ipairs(query.refs or {}) do
   local entry = load(ref) and ref or entries('k\t' .. ref)[1]
@@ -159,52 +254,32 @@ for _, ref in ipairs(query.refs or {}) do
 end
 for _, id in ipairs(found) do
   loadLineage(id)
-  local original = query.bodies and loadBody(id)
-  if original and query.blocks then
-    loadBlocks(original, query.blocks)
-    if #main.list > maxNodes then return 'too-many' end
+  for _, shown in ipairs(query.bodies and loadBody(id) or {}) do
+    if query.blocks then loadBlocks(shown, query.blocks) end
   end
+  if query.blocks and #main.list > maxNodes then return 'too-many' end
 end
 
-local tops = found
+local tops, menus = found, {}
 if query.menus then
-  menus, tops = redis.call('HMGET', NESTED, 'menus ' .. locale, 'menu-tags ' .. locale), {}
-  if not menus[1] then
+  tops = {}
+  if query.commonView and redis.call('HGET', NESTED, 'view ' .. locale) == query.commonView then
+    menus = redis.call('HMGET', NESTED, 'menus ' .. locale, 'menu-tags ' .. locale)
+  end
+  if not menus[1] or menus[1] == '' then
     tops = {state.settings.rootId}
     for _, entry in ipairs(entries('m')) do tops[#tops + 1] = idIn(entry); loadLineage(idIn(entry)) end
   end
 end
-if query.depth then
-  for _, id in ipairs(tops) do
-    if not descend(id, query.depth) then return 'too-many' end
-  end
+for _, id in ipairs(query.depth and tops or {}) do
+  if not descend(id, query.depth) then return 'too-many' end
 end
-
-if query.children and found[1] then
-  local first = redis.call('ZLEXCOUNT', INDEX, '-', '(' .. childrenOf(found[1]) .. '\t')
-  local from = query.children.offset
-  local to = math.min(count(found[1]), from + query.children.limit) - 1
-  for _, entry in ipairs(from <= to and redis.call('ZRANGE', INDEX, first + from, first + to) or {}) do
-    load(idIn(entry)); loadBody(idIn(entry))
-  end
-end
-
-if query.siblings and found[1] then
-  local parent, position = parentOf(load(found[1]) or '')
-  if parent then
-    local from, to = within(childrenOf(parent))
-    local own = '(' .. childrenOf(parent) .. '\t' .. position .. '\t' .. found[1]
-    local before = redis.call('ZREVRANGEBYLEX', INDEX, own, from, 'LIMIT', 0, 1)[1]
-    local after = redis.call('ZRANGEBYLEX', INDEX, own, to, 'LIMIT', 0, 1)[1]
-    if before then load(idIn(before)) end
-    if after then load(idIn(after)) end
-  end
-end
-
+if query.children and found[1] then loadRun(found[1], query.children.offset, query.children.limit) end
+if query.siblings and found[1] and not loadSiblings(found[1]) then return 'too-many' end
 if bodyBytes > ${MAX_BODY_BYTES} then return 'too-large' end
 
 local n = 1
 while targets[n] do loadLineage(targets[n], aside); n = n + 1 end
 
-return {stored, main.list, aside.list, found, bodies, counts, probed, menus}
+return {stored, main.list, aside.list, found, bodies, counts, probed, menus, drafts, draftBodies}
 `);

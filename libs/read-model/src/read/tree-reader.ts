@@ -1,13 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
-import { LimitExceeded, Problem, Unavailable, nodeId } from '#contracts';
+import { LimitExceeded, Problem, type Realm, Unavailable, nodeId } from '#contracts';
+import type { Clearance } from '../clearance.js';
 import { keyList, treeKeys } from '../keys.js';
 import type { NestedMenus } from '../nested-store.js';
 import { decodeOutline } from '../outline.js';
 import type { ReadTags } from '../tags/read-tags.js';
 import { tagOf } from '../tags/tags.js';
 import { parseState } from '../tree-state.js';
-import { MAX_BODY_BYTES, type Query, readScript } from './read-script.js';
+import { MAX_BODY_BYTES, type Query, type Viewing, readScript } from './read-script.js';
 import type { LiveNode } from './live-node.js';
 import { TreeView } from './tree-view.js';
 
@@ -24,6 +25,8 @@ export interface Slice {
   view: TreeView;
   /** The nodes that the query found and a visitor may see. */
   found: LiveNode[];
+  /** Set if a realm keeps the visitor from the best match. */
+  barrier: Realm | undefined;
   menus: NestedMenus | null;
 }
 
@@ -35,11 +38,12 @@ export class TreeReader {
     readonly locale: string,
     readonly tags: ReadTags,
     private readonly maxNodes: number,
+    readonly clearance: Clearance,
   ) {}
 
   async read(query: Query): Promise<Slice> {
     const { tree, locale, tags } = this;
-    const args = [JSON.stringify(query), locale, this.maxNodes];
+    const args = [JSON.stringify({ ...query, ...this.viewing(query) }), locale, this.maxNodes];
     const reply = await readScript.run(this.redis, keyList(treeKeys(tree)), args);
     if (reply === null) throw new TreeUnavailable(tree);
     if (reply === 'too-large') {
@@ -54,10 +58,23 @@ export class TreeReader {
       throw new LimitExceeded(detail, 'COPPICE_MAX_RESPONSE_NODES');
     }
 
-    const [state, outlines, asides, ids, bodies, counts, probed, [menus, menuTags]] = reply;
+    const [
+      state,
+      outlines,
+      asides,
+      ids,
+      bodies,
+      counts,
+      probed,
+      [menus, menuTags],
+      drafts,
+      draftBodies,
+    ] = reply;
     const view = await this.viewOf(state, outlines);
     for (const aside of asides.map(decodeOutline)) view.outlines.set(aside.id, aside);
     for (const [id, body] of pairs(bodies)) view.bodies.set(id, body);
+    for (const draft of drafts.map(decodeOutline)) view.drafts.set(draft.id, draft);
+    for (const [id, body] of pairs(draftBodies)) view.draftBodies.set(id, body);
     for (const [id, count] of pairs(counts)) view.counts.set(String(id), Number(count));
     for (const [parentId, slug] of pairs(probed))
       tags.shape(() => tagOf.slug(locale, parentId, slug));
@@ -66,16 +83,18 @@ export class TreeReader {
       tags.shape(() => tagOf.key(tree, ref));
       if (nodeId.safeParse(ref).success) tags.shape(() => tagOf.place(ref, locale));
     }
+    const reached = ids.filter((id) => !view.isHiddenWayTo(id, query.path ?? []));
     return {
       view,
-      found: ids.map((id) => view.node(id)).filter((node) => node !== null),
+      found: reached.map((id) => view.node(id)).filter((node) => node !== null),
+      barrier: this.clearance.realms.size > 0 ? view.barrierTo(reached) : undefined,
       menus: menus ? { json: menus, tags: menuTags?.split(' ') ?? [] } : null,
     };
   }
 
   /** Every node. Redis hands them over several times faster than a script can walk them. */
   async readAll(nodeCount: number): Promise<TreeView> {
-    if (nodeCount > this.maxNodes) {
+    if (nodeCount > this.maxNodes || this.clearance.previews) {
       return (await this.read({ root: true, depth: Number.MAX_SAFE_INTEGER })).view;
     }
     const keys = treeKeys(this.tree);
@@ -87,10 +106,17 @@ export class TreeReader {
     return this.viewOf(state as string | null, outlines as string[]);
   }
 
+  private viewing({ depth, children, siblings }: Query): Viewing {
+    const { closed, commonView, previews } = this.clearance;
+    if (previews) return { preview: true };
+    const lists = depth !== undefined || children || siblings;
+    return lists ? { closed, commonView: commonView ?? undefined } : {};
+  }
+
   private async viewOf(stateJson: string | null, outlines: string[]): Promise<TreeView> {
     const state = parseState(stateJson);
     if (!state?.ready || !state.settings) throw new TreeUnavailable(this.tree);
-    const view = new TreeView(this.tree, state.settings, this.locale, this.tags);
+    const view = new TreeView(this.tree, state.settings, this.locale, this.tags, this.clearance);
     for (const [n, json] of outlines.entries()) {
       if (n % SLICE === SLICE - 1) await setImmediate();
       view.add(decodeOutline(json));

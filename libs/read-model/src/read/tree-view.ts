@@ -1,15 +1,19 @@
-import type { TreeSettings } from '#contracts';
+import type { Realm, TreeSettings } from '#contracts';
+import type { Clearance } from '../clearance.js';
 import type { Body, Outline } from '../outline.js';
 import type { ReadTags } from '../tags/read-tags.js';
 import { tagOf } from '../tags/tags.js';
-import { exposure } from '../visibility.js';
+import { sightOf } from '../visibility.js';
 import { LiveNode } from './live-node.js';
 
-/** Part of a tree at one moment, as visitors of one locale may see it. What is read is tagged. */
+/** Part of a tree at one moment, as one visitor may see it in one locale. What is read is tagged. */
 export class TreeView {
   /** With the targets of links, which `add` does not get since they are in no fetched list. */
   readonly outlines = new Map<string, Outline>();
   readonly bodies = new Map<string, string>();
+  /** Only a preview has these two. */
+  readonly drafts = new Map<string, Outline>();
+  readonly draftBodies = new Map<string, string>();
   /** Of the nodes whose children were not all fetched. */
   readonly counts = new Map<string, number>();
   private readonly byParent = new Map<string | null, Outline[]>();
@@ -19,6 +23,7 @@ export class TreeView {
     readonly settings: TreeSettings,
     readonly locale: string,
     readonly tags: ReadTags,
+    readonly clearance: Clearance,
   ) {}
 
   add(outline: Outline): void {
@@ -33,8 +38,55 @@ export class TreeView {
     return this.node(this.settings.rootId);
   }
 
-  /** The node, if it and all its ancestors are live. */
+  /** The node, if this visitor may see it. */
   node(id: string): LiveNode | null {
+    const node = this.reach(id);
+    return node?.sight.isShown ? node : null;
+  }
+
+  /** The realm that keeps this visitor from the first of the nodes that is there to be seen. */
+  barrierTo(ids: readonly string[]): Realm | undefined {
+    for (const id of ids) {
+      const sight = this.reach(id)?.sight;
+      if (sight?.isShown || sight?.barrier) return sight.barrier;
+    }
+    return undefined;
+  }
+
+  /** Whether a path reaches a node only by the slug of a working copy that the visitor may not see. */
+  isHiddenWayTo(id: string, slugs: readonly string[]): boolean {
+    let sight = this.drafts.size > 0 ? this.reach(id)?.sight : undefined;
+    for (const slug of slugs.toReversed()) {
+      const working =
+        sight && !sight.isDraft && this.drafts.get(sight.outline.id)?.live[this.locale];
+      if (working && working[1] === slug && sight?.version[1] !== slug) return true;
+      sight = sight?.parent ?? undefined;
+    }
+    return false;
+  }
+
+  childrenOf(parent: LiveNode, role: 'page' | 'block'): LiveNode[] {
+    this.tags.shape(() => tagOf.children(parent.id, this.locale, role));
+    return (this.byParent.get(parent.id) ?? [])
+      .filter((outline) => outline.role === role && outline.visible)
+      .sort((a, b) => (a.position < b.position ? -1 : 1))
+      .map((outline) => this.admit(outline, parent))
+      .filter((node): node is LiveNode => node?.sight.isShown === true);
+  }
+
+  countOf(parent: LiveNode): number | undefined {
+    this.tags.shape(() => tagOf.children(parent.id, this.locale, 'page'));
+    return this.counts.get(parent.id);
+  }
+
+  bodyOf({ id, sight }: LiveNode): Body {
+    this.tags.body(() => tagOf.body(id, this.locale));
+    const json = sight.isShown && (sight.isDraft ? this.draftBodies : this.bodies).get(id);
+    if (!json) throw new Error(`The body of ${id} was not fetched.`);
+    return JSON.parse(json) as Body;
+  }
+
+  private reach(id: string): LiveNode | null {
     const lineage = new Set<Outline>();
     for (let at: string | null = id; at !== null;) {
       const step: string = at;
@@ -52,33 +104,10 @@ export class TreeView {
     return node;
   }
 
-  childrenOf(parent: LiveNode, role: 'page' | 'block'): LiveNode[] {
-    this.tags.shape(() => tagOf.children(parent.id, this.locale, role));
-    return (this.byParent.get(parent.id) ?? [])
-      .filter(
-        (outline) => outline.role === role && exposure(outline, this.locale, true) === 'listed',
-      )
-      .sort((a, b) => (a.position < b.position ? -1 : 1))
-      .map((outline) => this.admit(outline, parent))
-      .filter((node) => node !== null);
-  }
-
-  countOf(parent: LiveNode): number | undefined {
-    this.tags.shape(() => tagOf.children(parent.id, this.locale, 'page'));
-    return this.counts.get(parent.id);
-  }
-
-  bodyOf(node: LiveNode): Body {
-    this.tags.body(() => tagOf.body(node.id, this.locale));
-    const json = this.bodies.get(node.id);
-    if (json === undefined) throw new Error(`The body of ${node.id} was not fetched.`);
-    return JSON.parse(json) as Body;
-  }
-
   private admit(outline: Outline, parent: LiveNode | null): LiveNode | null {
-    const version = outline.live[this.locale];
-    const parentIsLive = parent !== null || outline.id === this.settings.rootId;
-    if (!version || exposure(outline, this.locale, parentIsLive) === 'none') return null;
-    return new LiveNode(this, outline, version, parent);
+    if (parent === null && outline.id !== this.settings.rootId) return null;
+    const draft = this.drafts.get(outline.id);
+    const sight = sightOf(outline, draft, parent?.sight ?? null, this.locale, this.clearance);
+    return sight && new LiveNode(this, sight, parent);
   }
 }

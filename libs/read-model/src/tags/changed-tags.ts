@@ -39,6 +39,11 @@ export function changedTags(tree: string, before: Outline | undefined, after: Ou
   return tags.length > 0 ? [...tags, tagOf.anyChange(tree)] : [];
 }
 
+/** To a cache, a new or a lifted realm is like the node's being unpublished in every locale. */
+export function protectionTags(tree: string, node: Outline): string[] {
+  return changedTags(tree, node, { ...node, live: {} });
+}
+
 function placeOf(node: Outline | undefined, locale: string): string | undefined {
   const version = node?.live[locale];
   if (!node || !version) return undefined;

@@ -35,9 +35,9 @@ export class LiveTree {
   async apply(events: readonly ContentEvent[], rebuild: () => Promise<unknown>): Promise<Applied> {
     let rebuilt = false;
     for (;;) {
-      const { stamp, outlines } = await load(this.redis, this.keys, events);
+      const { stamp, nodes } = await load(this.redis, this.keys, events);
       const before = parseState(stamp);
-      const plan = planBatch(this.tree, before ?? emptyState(randomUUID()), outlines, events);
+      const plan = planBatch(this.tree, before ?? emptyState(randomUUID()), nodes, events);
       const newFallbacks =
         plan.state.settingsRevision !== before?.settingsRevision && !fitsFallbacks(plan.state);
       if (!rebuilt && (newFallbacks || hasGap(before, events))) {

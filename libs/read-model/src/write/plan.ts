@@ -1,24 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type ContentEvent, type Fallbacks, type NodeState, TREE_CHANGED } from '#contracts';
-import { indexEntries } from '../index-entries.js';
-import { type Outline, bodyField, encodeOutline } from '../outline.js';
 import { changedTags } from '../tags/changed-tags.js';
 import { tagOf, tagsOfWholeTree } from '../tags/tags.js';
 import type { TreeState } from '../tree-state.js';
-import { project } from './project.js';
+import { type Stored, type Writes, noWrites, planNode } from './plan-node.js';
 
 /** Past this, one purge of the tree is cheaper than the tags. */
 const MAX_TAGS = 1000;
 
-/** What a batch of one tree's events changes, as arguments of Redis commands. */
+/** What a batch of one tree's events changes. */
 export interface Plan {
   state: TreeState;
   wipe: boolean;
-  setNodes: string[];
-  setBodies: string[];
-  removeBodies: string[];
-  addEntries: string[];
-  removeEntries: string[];
+  writes: Writes;
   tags: string[];
 }
 
@@ -61,7 +55,7 @@ export function isComplete({ settings, nodes, expectedNodes }: TreeState): boole
 export function planBatch(
   tree: string,
   before: TreeState,
-  stored: ReadonlyMap<string, Outline>,
+  stored: ReadonlyMap<string, Stored>,
   events: readonly ContentEvent[],
   knownFallbacks?: Fallbacks,
 ): Plan {
@@ -85,19 +79,15 @@ export function planBatch(
 
   if (newest.size > 0) state.fallbacks ??= knownFallbacks ?? state.settings?.fallbacks ?? {};
   const deleted = state.settings?.deleted ?? false;
-  const lists = {
-    setNodes: [],
-    setBodies: [],
-    removeBodies: [],
-    addEntries: [],
-    removeEntries: [],
-  };
-  const plan: Plan = { state, wipe: reborn || deleted, ...lists, tags: [] };
+  const plan: Plan = { state, wipe: reborn || deleted, writes: noWrites(), tags: [] };
   const tags = new Set<string>();
   for (const { node, revision } of deleted ? [] : newest.values()) {
-    const old = reborn ? undefined : stored.get(node.id);
+    const held = reborn ? undefined : stored.get(node.id);
+    const old = held?.outline;
     if (old && old.revision >= revision) continue;
-    const outline = planNode(plan, old, node, revision);
+    const outline = planNode(plan.writes, held, node, revision, state.fallbacks ?? {});
+    state.nodes +=
+      Number(outline.role !== 'gone') - Number(old !== undefined && old.role !== 'gone');
     if (tags.size <= MAX_TAGS) changedTags(tree, old, outline).forEach((tag) => tags.add(tag));
   }
 
@@ -110,31 +100,4 @@ export function planBatch(
   if (plan.tags.length > 0) state.version++;
   if (whole || tags.has(tagOf.shape(tree))) state.shape++;
   return plan;
-}
-
-function planNode(
-  plan: Plan,
-  old: Outline | undefined,
-  node: NodeState | { id: string },
-  revision: number,
-): Outline {
-  const { outline, bodies } = project(node, revision, plan.state.fallbacks ?? {});
-  plan.state.nodes +=
-    Number(outline.role !== 'gone') - Number(old !== undefined && old.role !== 'gone');
-  plan.setNodes.push(node.id, encodeOutline(outline));
-
-  for (const [locale, body] of bodies) {
-    const same = old?.live[locale]?.[3] === outline.live[locale]?.[3];
-    if (!same) plan.setBodies.push(bodyField(node.id, locale), body);
-  }
-  for (const locale of Object.keys(old?.live ?? {})) {
-    if (!bodies.has(locale)) plan.removeBodies.push(bodyField(node.id, locale));
-  }
-
-  const obsolete = new Set(old ? indexEntries(old) : []);
-  for (const entry of indexEntries(outline)) {
-    if (!obsolete.delete(entry)) plan.addEntries.push('0', entry);
-  }
-  plan.removeEntries.push(...obsolete);
-  return outline;
 }

@@ -8,6 +8,21 @@ export interface Projected {
   bodies: Map<string, string>;
 }
 
+/** The node as if its working copies were published, unless they all are. */
+export function projectDraft(
+  node: NodeState | { id: string },
+  revision: number,
+  fallbacks: Fallbacks,
+): Projected | undefined {
+  if (!('translations' in node) || node.deletedAt) return undefined;
+  const all = Object.entries(node.translations);
+  if (all.every(([, { status, live }]) => status === 'published' && live)) return undefined;
+  const translations = Object.fromEntries(
+    all.map(([locale, translation]) => [locale, { ...translation, live: translation.working }]),
+  );
+  return project({ ...node, translations }, revision, fallbacks);
+}
+
 /** What a node is to the read model. Fallbacks are resolved here, so that no read has to. */
 export function project(
   node: NodeState | { id: string },

@@ -1,8 +1,9 @@
 import type { Redis } from 'ioredis';
 import { type ContentEvent, TREE_CHANGED } from '#contracts';
 import { RedisScript } from '#platform';
-import { ADVANCED_CHANNEL, LUA_KEYS, type TreeKeys, keyList } from '../keys.js';
-import { type Outline, decodeOutline } from '../outline.js';
+import { ADVANCED_CHANNEL, BUILT_KEYS, LUA_KEYS, type TreeKeys, keyList } from '../keys.js';
+import { decodeOutline } from '../outline.js';
+import type { Stored } from './plan-node.js';
 import type { Plan } from './plan.js';
 
 const write = new RedisScript<'written' | 'held' | 'outdated'>(`
@@ -10,7 +11,7 @@ ${LUA_KEYS}
 local expected, state, wipe, reshaped, tree, expiresIn = unpack(ARGV, 1, 6)
 if redis.call('EXISTS', HOLD) == 1 then return 'held' end
 if (redis.call('GET', STATE) or '') ~= expected then return 'outdated' end
-if wipe == '1' then redis.call('UNLINK', NODES, BODIES, INDEX) end
+if wipe == '1' then redis.call('UNLINK', NODES, BODIES, INDEX, DRAFTS, DRAFT_INDEX) end
 if reshaped == '1' then redis.call('UNLINK', NESTED) end
 
 local at = 7
@@ -26,12 +27,16 @@ run('HSET', BODIES)
 run('HDEL', BODIES)
 run('ZADD', INDEX)
 run('ZREM', INDEX)
+run('HSET', DRAFTS)
+run('HDEL', DRAFTS)
+run('ZADD', DRAFT_INDEX)
+run('ZREM', DRAFT_INDEX)
 redis.call('SET', STATE, state)
 
 if expiresIn == '' then
   redis.call('PUBLISH', '${ADVANCED_CHANNEL}', tree)
 else
-  for _, key in ipairs({STATE, NODES, BODIES, INDEX}) do redis.call('PEXPIRE', key, expiresIn) end
+  for n = 1, ${BUILT_KEYS} do redis.call('PEXPIRE', KEYS[n], expiresIn) end
 end
 return 'written'
 `);
@@ -39,7 +44,7 @@ return 'written'
 export interface Loaded {
   /** The state as it is stored: a write goes through only if it is still this. */
   stamp: string | null;
-  outlines: Map<string, Outline>;
+  nodes: Map<string, Stored>;
 }
 
 /** What is stored of the nodes that the events name. */
@@ -49,12 +54,18 @@ export async function load(
   events: readonly ContentEvent[],
 ): Promise<Loaded> {
   const ids = events.flatMap((event) => (event.type === TREE_CHANGED ? [] : [event.data.node.id]));
-  const [stamp, stored] = await Promise.all([
+  const [stamp, outlines, drafts] = await Promise.all([
     redis.get(keys.state),
     ids.length > 0 ? redis.hmget(keys.nodes, ...ids) : [],
+    ids.length > 0 ? redis.hmget(keys.drafts, ...ids) : [],
   ]);
-  const outlines = stored.flatMap((json) => (json === null ? [] : [decodeOutline(json)]));
-  return { stamp, outlines: new Map(outlines.map((outline) => [outline.id, outline])) };
+  const nodes = new Map<string, Stored>();
+  for (const [n, json] of outlines.entries()) {
+    if (json === null) continue;
+    const [outline, draft] = [decodeOutline(json), drafts[n]];
+    nodes.set(outline.id, { outline, draft: draft ? decodeOutline(draft) : undefined });
+  }
+  return { stamp, nodes };
 }
 
 export interface WriteOptions {
@@ -72,12 +83,17 @@ export function store(
   plan: Plan,
   { tree, stamp, reshaped, expiresInMs }: WriteOptions,
 ): ReturnType<typeof write.run> {
+  const { writes } = plan;
   const lists = [
-    plan.setNodes,
-    plan.setBodies,
-    plan.removeBodies,
-    plan.addEntries,
-    plan.removeEntries,
+    writes.setNodes,
+    writes.setBodies,
+    writes.removeBodies,
+    writes.addEntries,
+    writes.removeEntries,
+    writes.setDrafts,
+    writes.removeDrafts,
+    writes.addDraftEntries,
+    writes.removeDraftEntries,
   ];
   return write.run(redis, keyList(keys), [
     stamp ?? '',

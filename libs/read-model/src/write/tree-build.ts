@@ -2,7 +2,14 @@ import { randomUUID } from 'node:crypto';
 import type { Redis } from 'ioredis';
 import type { ContentEvent, Fallbacks } from '#contracts';
 import { RedisScript } from '#platform';
-import { ADVANCED_CHANNEL, LUA_KEYS, type TreeKeys, keyList, treeKeys } from '../keys.js';
+import {
+  ADVANCED_CHANNEL,
+  BUILT_KEYS,
+  LUA_KEYS,
+  type TreeKeys,
+  keyList,
+  treeKeys,
+} from '../keys.js';
 import type { TreeState } from '../tree-state.js';
 import { emptyState, fitsFallbacks, isComplete, planBatch } from './plan.js';
 import { load, store } from './store.js';
@@ -16,7 +23,8 @@ export type Promotion = 'promoted' | 'behind' | 'incomplete' | 'other-fallbacks'
 const promote = new RedisScript<Promotion | 'lost'>(`
 ${LUA_KEYS}
 local stamp, tree = unpack(ARGV)
-if redis.call('GET', KEYS[7]) ~= stamp then return 'lost' end
+local BUILD = #KEYS / 2
+if redis.call('GET', KEYS[BUILD + 1]) ~= stamp then return 'lost' end
 local built, stored = cjson.decode(stamp), redis.call('GET', STATE)
 local live = stored and cjson.decode(stored)
 if live and live.revision > built.revision then
@@ -25,9 +33,9 @@ if live and live.revision > built.revision then
 end
 if live and live.ready and not built.ready then return 'incomplete' end
 
-redis.call('UNLINK', STATE, NODES, BODIES, INDEX, NESTED, HOLD)
-for n = 1, 4 do
-  if redis.call('PERSIST', KEYS[n + 6]) == 1 then redis.call('RENAME', KEYS[n + 6], KEYS[n]) end
+redis.call('UNLINK', unpack(KEYS, 1, BUILD))
+for n = 1, ${BUILT_KEYS} do
+  if redis.call('PERSIST', KEYS[BUILD + n]) == 1 then redis.call('RENAME', KEYS[BUILD + n], KEYS[n]) end
 end
 redis.call('PUBLISH', '${ADVANCED_CHANNEL}', tree)
 return 'promoted'
@@ -49,8 +57,8 @@ export class TreeBuild {
   }
 
   async apply(events: readonly ContentEvent[]): Promise<void> {
-    const { outlines } = await load(this.redis, this.keys, events);
-    const plan = planBatch(this.tree, this.state, outlines, events, this.knownFallbacks);
+    const { nodes } = await load(this.redis, this.keys, events);
+    const plan = planBatch(this.tree, this.state, nodes, events, this.knownFallbacks);
     // A compacted log can look whole half-way, so only the state at its end counts.
     plan.state.ready = isComplete(plan.state);
     const { tree, stamp } = this;

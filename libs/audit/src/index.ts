@@ -1,0 +1,1 @@
+export { AuditModule, Audited, Auditor, AuditsItself, recordOf } from './auditor.js';
