@@ -4,52 +4,52 @@ import type { TreeSnapshot } from '../store/tree-snapshot.js';
 
 type Filter = mongo.Filter<NodeDoc>;
 
+interface Verdict {
+  /** The lineage, without the nodes that have no entries. */
+  marks: string[];
+  isViewable: boolean;
+}
+
+const IN_THE_TRASH: Verdict = { marks: [], isViewable: false };
+
 /**
  * For a query on a whole tree, so that MongoDB itself pages and counts what the user may view. A
  * node without entries goes by its parent, so it is enough to decide for those that have children.
  */
 export async function viewableNodes(tree: TreeSnapshot, locales: string[]): Promise<Filter> {
-  const { store, session, rootId, rights } = tree;
+  const { rootId, rights } = tree;
   if (locales.every((locale) => rights.everywhere('view', locale))) return {};
 
   const marks = new Set([rootId, ...locales.flatMap((locale) => [...rights.marks(locale)])]);
-  const load = (filter: Filter, hint: string): Promise<NodeDoc[]> =>
-    store.nodes
-      .find(filter, { session, projection: { parentId: 1 }, hint, batchSize: 1_000_000 })
-      .toArray();
-  const parents = await load({ rootId, childCount: { $gt: 0 } }, 'parents');
-  const marked = await load({ _id: { $in: [...marks] } }, '_id_');
-  const parentOf = new Map([...parents, ...marked].map(({ _id, parentId }) => [_id, parentId]));
+  const parents = await parentsOf(tree, { rootId, childCount: { $gt: 0 } }, 'parents');
+  const marked = await parentsOf(tree, { _id: { $in: [...marks] } }, '_id_');
 
-  const verdicts = new Map<string, { marksAbove: string[]; isViewable: boolean }>();
-  const verdictOf = (
-    id: string | null | undefined,
-  ): { marksAbove: string[]; isViewable: boolean } => {
-    // Its parent is in the trash.
-    if (!id) return { marksAbove: [], isViewable: false };
+  const verdicts = new Map<string, Verdict>();
+  const verdictOf = (id: string | null | undefined): Verdict => {
+    if (!id) return IN_THE_TRASH;
     let verdict = verdicts.get(id);
     if (verdict) return verdict;
-    verdict = verdictOf(parentOf.get(id));
+    verdict = verdictOf(parents.get(id) ?? marked.get(id));
     if (marks.has(id)) {
-      const marksAbove = [id, ...verdict.marksAbove];
+      const lineage = [id, ...verdict.marks];
       verdict = {
-        marksAbove,
-        isViewable: locales.every((at) => rights.can('view', marksAbove, at)),
+        marks: lineage,
+        isViewable: locales.every((at) => rights.can('view', lineage, at)),
       };
     }
     verdicts.set(id, verdict);
     return verdict;
   };
-  const idsOf = (nodes: NodeDoc[], wanted: boolean): string[] =>
-    nodes.map(({ _id }) => _id).filter((id) => verdictOf(id).isViewable === wanted);
+  const those = (nodes: Map<string, unknown>, viewable: boolean): string[] =>
+    [...nodes.keys()].filter((id) => verdictOf(id).isViewable === viewable);
 
-  const [open, shut] = [idsOf(parents, true), idsOf(parents, false)];
-  // Negated, so that the planner does not try its indexes on thousands of values.
+  const [open, shut] = [those(parents, true), those(parents, false)];
   const underShut = shut.length < open.length ? { $in: shut } : { $nin: open };
+  // Negated, so that the planner does not try its indexes on thousands of values.
   return {
     $nor: [
-      { _id: { $in: idsOf(marked, false) } },
-      { parentId: underShut, _id: { $nin: idsOf(marked, true) } },
+      { _id: { $in: those(marked, false) } },
+      { parentId: underShut, _id: { $nin: those(marked, true) } },
     ],
   };
 }
@@ -64,4 +64,21 @@ export async function viewableAmong(
   const places = await tree.placesOf(ids);
   const viewable = places.filter((place) => tree.rights.can('view', tree.lineageOf(place), locale));
   return { _id: { $in: viewable.map(({ _id }) => _id) } };
+}
+
+/** The parent of each match. They come in groups, since the driver's cost is by the document. */
+async function parentsOf(
+  { store, session }: TreeSnapshot,
+  filter: Filter,
+  hint: string,
+): Promise<Map<string, string | null>> {
+  const groups = await store.nodes
+    .aggregate<{ _id: string | null; ids: string[] }>(
+      [{ $match: filter }, { $group: { _id: '$parentId', ids: { $push: '$_id' } } }],
+      { session, hint, batchSize: 1_000_000 },
+    )
+    .toArray();
+  const parentOf = new Map<string, string | null>();
+  for (const { _id, ids } of groups) for (const id of ids) parentOf.set(id, _id);
+  return parentOf;
 }

@@ -59,7 +59,7 @@ export class PagesController {
     if (/^\/(admin\/)?api\//.test(url)) throw new NotFound('There is no such route. See /docs.');
     const search = /\?.*/.exec(url)?.[0] ?? '';
     return this.serve(reply, query, async (visit) =>
-      htmlPageOf(visit, await findPage(visit, url, { depth: 1, blocks: 1 }), search),
+      htmlPageOf(visit, await findPage(visit, url, { depth: 1, counts: false, blocks: 1 }), search),
     );
   }
 

@@ -21,6 +21,8 @@ export interface Query {
   bodies?: true;
   /** Fetch this many levels below them, and count the children of the last. */
   depth?: number;
+  /** For a caller that needs no such count. */
+  counts?: false;
   /** Fetch their blocks, with bodies, down to this level. */
   blocks?: number;
   /** Fetch a run of the first one's children, with their bodies. Not in a preview. */
@@ -150,7 +152,13 @@ local function closedUnder(id)
 end
 local function count(id)
   local total = redis.call('ZLEXCOUNT', INDEX, within(childrenOf(id)))
-  if total > 0 then total = total - #closedUnder(id) end
+  -- Whichever is the shorter: the children, or the closed nodes.
+  if closedByParent or total > #(query.closed or {}) then total = total - #closedUnder(id)
+  elseif total > 0 then
+    for _, entry in ipairs(entries(childrenOf(id))) do
+      if isClosed[idIn(entry)] then total = total - 1 end
+    end
+  end
   counts[#counts + 1] = id; counts[#counts + 1] = total
   return total
 end`;
@@ -180,7 +188,7 @@ end
 
 local function descend(top, depth)
   local level, seen, size = {top}, {[top] = true}, 1
-  if query.preview then depth = depth + 1 end
+  if query.preview and query.counts ~= false then depth = depth + 1 end
   while depth > 0 and #level > 0 do
     local below = {}
     for _, parent in ipairs(level) do
@@ -195,7 +203,9 @@ local function descend(top, depth)
     end
     level, depth = below, depth - 1
   end
-  for _, id in ipairs(query.preview and {} or level) do count(id) end
+  if query.counts ~= false and not query.preview then
+    for _, id in ipairs(level) do count(id) end
+  end
   return true
 end
 

@@ -84,10 +84,11 @@ export class TreeReader {
       if (nodeId.safeParse(ref).success) tags.shape(() => tagOf.place(ref, locale));
     }
     const reached = ids.filter((id) => !view.isHiddenWayTo(id, query.path ?? []));
+    const found = reached.map((id) => view.node(id)).filter((node) => node !== null);
     return {
       view,
-      found: reached.map((id) => view.node(id)).filter((node) => node !== null),
-      barrier: this.clearance.realms.size > 0 ? view.barrierTo(reached) : undefined,
+      found,
+      barrier: found.length < reached.length ? view.barrierTo(reached) : undefined,
       menus: menus ? { json: menus, tags: menuTags?.split(' ') ?? [] } : null,
     };
   }
