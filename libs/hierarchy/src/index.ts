@@ -19,3 +19,13 @@ export { htmlChunks, toHtml, type HtmlOptions } from './render/html.js';
 export { jsonChunks, toJson, type JsonOptions } from './render/json.js';
 export { textChunks, toText, type TextOptions } from './render/text.js';
 export type { Branching, DepthLimit, TreeNode } from './tree-node.js';
+export { batched, type BatchOptions } from './walk/batched.js';
+export {
+  serializeWalker,
+  WALKER_GROUPS,
+  type SerializedWalker,
+  type SerializeOptions,
+  type WalkerGroup,
+} from './walk/serialize.js';
+export { walk, type ChildrenOf, type Definition, type WalkOptions } from './walk/walk.js';
+export { Walker } from './walk/walker.js';
