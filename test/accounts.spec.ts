@@ -77,7 +77,7 @@ describe.each(sharedPlatforms())('users, groups, roles and tokens ($mode)', (pla
   });
 
   it('keeps the last administrator, even against two requests at once', async () => {
-    for (const change of [{ roles: [] }, { locked: true }, { enabled: false }])
+    for (const change of [{ roles: [] }, { locked: true }, { enabled: false }, { password: null }])
       expect((await api.admin('PUT', '/users/admin', change)).body.type).toMatch(
         /last-administrator$/,
       );
@@ -165,6 +165,34 @@ describe.each(sharedPlatforms())('users, groups, roles and tokens ($mode)', (pla
       expect([attempt, (await manager.admin(...attempt)).status]).toEqual([attempt, 403]);
   });
 
+  it('lets nobody gain by an entry for a role that another of theirs overrules', async () => {
+    const section = await site.page('Section');
+    const page = await site.page('Page', section);
+    const [editor, steward] = [await newRole(api, { [context]: 126 }), await newRole(api)];
+    const mine = (await newUser(api, [editor, steward])).in(site);
+    await permit(site, section, [steward, ['view', 'security']]);
+    for (const node of [section, page])
+      await expect(permit(mine, node, [steward, 65], [editor, 126])).rejects.toThrow('403');
+    await permit(mine, page, [editor, ['view']]);
+  });
+
+  it('takes more than the area to change what a tree serves, or where', async () => {
+    const { user } = await editorOf(site, ['view', 'edit'], { trees: ALL });
+    for (const change of [
+      { fallbacks: { de: 'en' } },
+      { locales: ['de'] },
+      { hosts: ['a.example'] },
+    ])
+      expect([change, (await user.in(site).admin('PUT', '', change)).status]).toEqual([
+        change,
+        403,
+      ]);
+    expect(
+      (await user.admin('POST', '/trees', { key: unique('t'), hosts: ['a.example'] })).status,
+    ).toBe(403);
+    succeeded(await user.in(site).admin('PUT', '', { name: 'New', locales: ['en', 'de'] }));
+  });
+
   it('limits a token to its role and to what its owner still holds', async () => {
     const { user, role } = await editorOf(site, ALL, { tokens: ALL });
     const reader = await newRole(api, { [context]: ['view'], tokens: ALL });
@@ -175,6 +203,7 @@ describe.each(sharedPlatforms())('users, groups, roles and tokens ($mode)', (pla
     const create = await program.admin('POST', `/trees/${site.key}/nodes`, { title: 'No' });
     expect([await mayView(program), create.status]).toEqual([200, 403]);
     expect((await program.admin('POST', '/tokens', { name: 'More' })).body.role).toBe(reader.id);
+    expect((await program.admin('GET', '/me')).text).not.toContain(user.username);
     expect((await program.admin('PUT', '/me', { name: 'No' })).status).toBe(403);
 
     succeeded(await api.admin('PUT', `/roles/${role.id}`, { permissions: {} }));

@@ -61,6 +61,13 @@ describe.each(sharedPlatforms())('logging in ($mode)', (platform) => {
     );
   });
 
+  it('ends a lock-out with a new password', async () => {
+    await Promise.all(Array.from({ length: 11 }, () => logIn(api, user.username, 'wrong')));
+    expect((await logIn(api, user.username, PASSWORD)).status).toBe(429);
+    succeeded(await api.admin('PUT', `/users/${user.id}`, { password: 'a fresh start' }));
+    expect((await logIn(api, user.username, 'a fresh start')).status).toBe(200);
+  });
+
   it('gives a cookie that no other site can use, and that ends with the logout', async () => {
     const { body, headers } = await logIn(api, user.username, PASSWORD);
     const [cookie, ...flags] = headers.get('set-cookie')!.split('; ');

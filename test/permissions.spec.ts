@@ -118,6 +118,17 @@ describe.each(sharedPlatforms())('permissions on nodes ($mode)', (platform) => {
       publishAt: null,
       scheduleError: expect.stringContaining('may not publish'),
     });
+    const unborn = await site.draft('Unborn');
+    succeeded(
+      await site.admin('PUT', `/nodes/${unborn.id}/schedule`, {
+        publishAt: '2999-01-01T00:00:00Z',
+      }),
+    );
+    expect((await mine.save(unborn, { tags: ['slipped in'] })).publishAt).toBeNull();
+
+    const covered = await site.page('Covered', unborn);
+    expect((await mine.try(covered, 'move', { parentId: site.rootId })).status).toBe(403);
+    await mine.do(await site.page('Live', page), 'move', { parentId: site.rootId });
   });
 
   it('keep a translator out of other locales, by shared values and branches too', async () => {
@@ -141,7 +152,7 @@ describe.each(sharedPlatforms())('permissions on nodes ($mode)', (platform) => {
     });
     expect((await inGerman('DELETE', german.id)).status).toBe(403);
     await site.delete(english);
-    expect((await inGerman('DELETE', german.id)).status).toBe(204);
+    await mine.delete(german);
   });
 
   it('let no branch action override a descendant', async () => {
@@ -153,7 +164,7 @@ describe.each(sharedPlatforms())('permissions on nodes ($mode)', (platform) => {
     const { role, site: mine } = await editorOf(site, ALL, { trash: ALL, trees: ALL });
     await permit(site, secret, [role, 0]);
 
-    for (const action of ['move', 'copy', 'delete']) {
+    for (const action of ['move', 'copy', 'delete', 'unpublish', 'archive']) {
       const bulk = await mine.admin('POST', '/bulk', {
         action,
         ids: [top.id],

@@ -37,7 +37,12 @@ describe.each(sharedPlatforms())('realms and previews ($mode)', (platform) => {
     const realm = await protect(site, section, { name: 'Mit "Zoë"', password: 'sésame 鍵' });
     expect(JSON.stringify(realm)).not.toMatch(/sésame|argon/);
 
-    for (const path of ['/section', '/section/page', '/de/section-de/page-de']) {
+    for (const path of [
+      '/section',
+      '/section/page',
+      '/section/no/such/page',
+      '/de/section-de/page-de',
+    ]) {
       const { status, headers } = await visit(path, {
         authorization: 'PasswordQuery wrong',
         ...fromElsewhere(),
@@ -320,6 +325,11 @@ describe.each(sharedPlatforms())('realms and previews ($mode)', (platform) => {
     succeeded(await user.admin('DELETE', `/preview-links/${revoked.id}`));
     expect((await follow(revoked)).status).toBe(401);
     await eventually(async () => expect((await follow(brief)).status).toBe(401));
+    const realm = await protect(site, parent);
+    await expect(share()).rejects.toThrow('security');
+    expect((await follow(link)).status).toBe(404);
+    succeeded(await api.admin('DELETE', `/realms/${realm.id}`));
+    expect((await follow(link)).status).toBe(302);
     succeeded(await api.admin('PUT', `/users/${user.id}`, { roles: [] }));
     expect((await follow(link)).status).toBe(404);
   });

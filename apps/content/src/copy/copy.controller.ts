@@ -51,11 +51,14 @@ export class CopyController {
     @Body({ schema: copyInput }) input: CopyInput,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Written<NodeAnswer | JobAnswer>> {
-    const written = await this.nodes.run(asked, async (edit, node, locale) => {
-      const copying = await this.copies.prepare(edit, node, input);
-      const copy = await this.copies.copyAtOnce(edit, copying);
-      return copy ? answerOf(edit, copy, locale) : this.copies.start(edit, copying);
-    });
+    const written = await this.nodes.run(
+      { ...asked, inAnyLocale: true },
+      async (edit, node, locale) => {
+        const copying = await this.copies.prepare(edit, node, input);
+        const copy = await this.copies.copyAtOnce(edit, copying);
+        return copy ? answerOf(edit, copy, locale) : this.copies.start(edit, copying);
+      },
+    );
     if ('state' in written.answer) {
       this.runner.wake();
       reply.status(202);

@@ -24,6 +24,8 @@ export class MoveController {
     @Asked() asked: NodeRequest,
     @Body({ schema: moveInput }) input: MoveInput,
   ): Promise<Written<NodeAnswer>> {
-    return this.nodes.change(asked, (edit, node) => moveNode(edit, node, input));
+    return this.nodes.change({ ...asked, inAnyLocale: true }, (edit, node) =>
+      moveNode(edit, node, input),
+    );
   }
 }

@@ -8,7 +8,7 @@ import { ApiParam, ApiQuery } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { type Principal, actorOf } from '#access';
 import { type NodeAnswer, localeQuery, parseInput } from '#contracts';
-import { requireOn } from '../rights/on-node.js';
+import { can, requireOn } from '../rights/on-node.js';
 import type { NodeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -22,6 +22,8 @@ export interface NodeRequest {
   tree: string;
   ref: string;
   locale?: string;
+  /** For what concerns all locales alike: with none named, any that the actor may view will do. */
+  inAnyLocale?: true;
   ifMatch?: string;
 }
 
@@ -56,9 +58,12 @@ export function NodeApi(area: string): ClassDecorator {
 /** Whatever else a request needs, it takes `view` on its node. */
 export async function viewed(
   tree: TreeSnapshot,
-  request: Pick<NodeRequest, 'ref' | 'locale'>,
+  request: Pick<NodeRequest, 'ref' | 'locale' | 'inAnyLocale'>,
 ): Promise<[node: NodeDoc, locale: string]> {
-  const [{ node }, locale] = [await tree.require(request.ref), tree.locale(request.locale)];
+  const { node } = await tree.require(request.ref);
+  const { locales } = tree.tree.settings;
+  const viewable = request.inAnyLocale && locales.find((at) => can(tree, node, 'view', at));
+  const locale = tree.locale(request.locale ?? viewable);
   requireOn(tree, node, 'view', [locale]);
   return [node, locale];
 }

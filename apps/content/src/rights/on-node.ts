@@ -32,6 +32,12 @@ export function can(
   return tree.rights.areUnlimited || tree.rights.can(permission, tree.lineageOf(node), locale);
 }
 
+/** These have no working copy: on a live node visitors get them at once. */
+function changesShared(before: NodeDoc, after: NodeDoc): boolean {
+  const members = ['key', 'visible', 'tags', 'attributes'] as const;
+  return members.some((name) => !isDeepStrictEqual(before[name], after[name]));
+}
+
 /** Goes by what has changed, since a save in one locale can reach the others and what is live. */
 export function requireMayChange(
   tree: TreeSnapshot,
@@ -40,14 +46,7 @@ export function requireMayChange(
   action: string,
 ): void {
   if (tree.rights.areUnlimited || ON_BRANCHES.includes(action)) return;
-  const served = ({ key, visible, tags, attributes }: NodeDoc): unknown => [
-    key,
-    visible,
-    tags,
-    attributes,
-  ];
-  // These have no working copy: visitors get them at once.
-  const sharedChanged = before !== null && !isDeepStrictEqual(served(before), served(after));
+  const sharedChanged = before !== null && changesShared(before, after);
   const retyped = before !== null && before.type !== after.type;
 
   for (const locale of tree.tree.settings.locales) {
@@ -69,8 +68,8 @@ export function withoutUnapprovedSchedules(
   const translations = { ...after.translations };
   for (const [locale, next] of Object.entries(translations)) {
     const old = before.translations[locale];
-    if (!old || !next.publishAt || saySame(old.working, next.working)) continue;
-    if (can(tree, after, 'live', locale)) continue;
+    if (!old || !next.publishAt || can(tree, after, 'live', locale)) continue;
+    if (saySame(old.working, next.working) && !changesShared(before, after)) continue;
     const scheduleError = `Cancelled, since ${tree.principal.name} edited it and may not publish.`;
     translations[locale] = { ...next, publishAt: null, scheduleError };
   }

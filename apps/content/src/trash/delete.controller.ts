@@ -35,7 +35,10 @@ export class DeleteController {
     @Asked() asked: NodeRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Written<void>> {
-    const { answer: itemId, revision } = await this.nodes.run(asked, deleteNode);
+    const { answer: itemId, revision } = await this.nodes.run(
+      { ...asked, inAnyLocale: true },
+      deleteNode,
+    );
     reply.header('location', `/admin/api/trash/${itemId}`);
     return new Written(undefined, revision);
   }
@@ -47,6 +50,7 @@ export class DeleteController {
     @Asked() { actor, tree, ref, locale }: NodeRequest,
     @Body({ schema: undeleteInput }) input: UndeleteInput,
   ): Promise<Written<NodeAnswer>> {
+    actor.require('trash', 'edit');
     return this.commands.run(tree, actor, async (edit) => {
       const found = await edit.find(ref);
       if (!found) throw new NotFound(`The tree "${tree}" has no node "${ref}".`);

@@ -15,6 +15,7 @@ import {
   localePrefix,
 } from '#contracts';
 import { Lifetime, type Repeating } from '#platform';
+import { requireMayRoute, requireMayServe } from '../rights/on-tree.js';
 import { blankNode, blankTranslation } from '../nodes/new-node.js';
 import { deriveSlug } from '../slugs/derive-slug.js';
 import { ContentStore } from '../store/content-store.js';
@@ -49,6 +50,7 @@ export class Trees {
   create(actor: Principal, input: CreateTreeInput): Promise<Written<TreeAnswer>> {
     const { key, name = key, kind, locales, fallbacks, hosts } = input;
     checkFallbacks(input);
+    if (hosts.length > 0) requireMayRoute(actor, locales);
     const open = (found: TreeDoc | null): TreeDoc => {
       if (found && !found.settings.deleted) {
         throw new Problem(409, 'tree-exists', `There is a tree "${key}" already.`);
@@ -96,6 +98,7 @@ export class Trees {
         const { name, locales, fallbacks, hosts } = { ...present, ...input };
         const settings = { ...edit.tree.settings, name, locales, fallbacks, hosts };
         checkFallbacks(settings);
+        requireMayServe(actor, key, edit.tree.settings, settings);
         await this.requireFreeHosts(edit, settings.hosts);
         await requireFreePrefixes(edit, settings);
         const { node: root } = await edit.require(edit.rootId);

@@ -2,6 +2,7 @@ import type { Permission, WorkflowAction } from '#contracts';
 import { requirePublishable } from '../fields/checked-content.js';
 import { withPublishedShared } from '../fields/shared-fields.js';
 import { requireWithinSize } from '../nodes/node-size.js';
+import { requireMayWithdraw } from '../rights/branch-actions.js';
 import { requireOn } from '../rights/on-node.js';
 import type { NodeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -27,6 +28,8 @@ export async function withAction(
   // Whoever may add a node may send it to review at once.
   const needed = action === 'review' && !node.urlSlugs[locale] ? undefined : NEEDED[action];
   if (needed) requireOn(edit, node, needed, [locale]);
+  if (action === 'unpublish' || action === 'archive')
+    await requireMayWithdraw(edit, node, NEEDED[action], locale);
   const translation = node.translations[locale];
   if (!translation) throw new TransitionNotAllowed(action, `has no translation in ${locale}`);
   const translations = {

@@ -1,5 +1,5 @@
 import type { LinkRecord, Policy, Principal } from '#access';
-import type { Realm } from '#contracts';
+import type { Permission, Realm } from '#contracts';
 import { Clearance, type Previews } from '#read-model';
 
 export interface Credentials {
@@ -50,7 +50,11 @@ export class Visitor {
     return (lineage, at) => {
       const ids = lineage.map(({ id }) => id);
       const ownPart = ids.slice(0, lineage.findIndex(({ role }) => role === 'page') + 1);
-      return (!link || ownPart.includes(link.nodeId)) && rights.in(tree).can('view', ids, at);
+      const can = (permission: Permission): boolean => rights.in(tree).can(permission, ids, at);
+      if (!link) return can('view');
+      // Asked at each use, so that a realm also closes the links that are older than it.
+      const passes = !rights.policy.isUnderRealm(tree, ids) || can('security');
+      return ownPart.includes(link.nodeId) && can('view') && passes;
     };
   }
 }

@@ -111,6 +111,7 @@ export async function requireAnAdministrator({ store, session, policy }: Change)
   const filter = {
     enabled: true,
     locked: false,
+    $nor: [{ passwordHash: null, signOn: { $exists: false } }],
     $or: [{ 'roles.role': ADMINISTRATOR_ROLE }, { groups: { $in: groups } }],
   };
   if (await store.users.findOne(filter, { session })) return;

@@ -65,6 +65,8 @@ export class LinksController {
     const { tree, nodeId, lineage } = place;
     const locale = localeIn(place, input.locale);
     for (const needed of ['view', 'edit'] as const) rights.require(needed, lineage, [locale]);
+    if (call.actor.policy.isUnderRealm(tree, lineage))
+      rights.require('security', lineage, [locale]);
     const expiresAt = new Date(input.expiresAt ?? Date.now() + 7 * DAY_MS);
     if (Number(expiresAt) > Date.now() + 366 * DAY_MS)
       throw InvalidInput.at('expiresAt', 'Must be within a year');

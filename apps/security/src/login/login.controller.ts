@@ -60,8 +60,10 @@ export class LoginController {
       this.sessions.noteRefusal(reply, named, reason);
       return null;
     };
+    // A new password starts a new count, so that a reset ends a lock-out.
+    const name = `login ${named?.credentials ?? 0} ${loginOf(username)}`;
     const user = await this.throttle
-      .guess(`login ${loginOf(username)}`, this.sessions.addressOf(reply), check)
+      .guess(name, this.sessions.addressOf(reply), check)
       .catch((error: unknown) => {
         if (error instanceof TooManyAttempts) this.sessions.noteRefusal(reply, named, error.kind);
         throw error;

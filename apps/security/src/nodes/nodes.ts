@@ -8,6 +8,7 @@ import {
   type Permission,
   SETTINGS_TREE,
   type TreeSettings,
+  Unavailable,
   nodeId,
   timeOfId,
 } from '#contracts';
@@ -114,7 +115,8 @@ export class Nodes {
   }
 
   async trees(): Promise<Map<string, TreeSettings>> {
-    const { trees } = await new Catalog(this.redis).read();
+    const { trees, complete } = await new Catalog(this.redis).read();
+    if (!complete) throw new Unavailable('The trees are being rebuilt. Try again shortly.');
     return new Map(
       [...trees].flatMap(([key, { settings }]) =>
         settings && !settings.deleted && key !== SETTINGS_TREE ? [[key, settings] as const] : [],

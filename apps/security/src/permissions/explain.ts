@@ -55,7 +55,10 @@ export function explain(
   };
   const verdicts = (only ? [only] : permission.options).map((name) => {
     const bit = PERMISSIONS[name];
-    return [name, { granted: (mask & bit) !== 0, reason: reasonFor(bit) }] as const;
+    const granted = (mask & bit) !== 0;
+    const isIdle = granted && !(mask & PERMISSIONS.view) && name !== 'add' && name !== 'security';
+    const reason = `${reasonFor(bit)}${isIdle ? ' It is of no use without "view".' : ''}`;
+    return [name, { granted, reason }] as const;
   });
 
   const by = set.isAdministrator ? 'administrator' : entries ? 'node' : 'context';

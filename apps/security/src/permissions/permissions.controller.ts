@@ -112,6 +112,7 @@ export class PermissionsController {
     @Param('nodeId') ref: string,
     @Query({ schema: explainQuery }) query: ExplainQuery,
   ): Promise<Explanation> {
+    actor.in(tree).requireSomewhere('view');
     const place = await this.nodes.locate(tree, ref);
     const self = actor.ref?.userId ?? '';
     const asked = query.user ?? self;
@@ -137,7 +138,7 @@ export class PermissionsController {
     });
   }
 
-  /** An entry that goes can uncover what another role of the same user grants, hence the pairs. */
+  /** A user gains by a role's entry if another of their roles denied, or the other way round. */
   private async requireHeld(
     actor: Principal,
     before: Policy,
@@ -145,9 +146,12 @@ export class PermissionsController {
     { tree, nodeId, settings }: Place,
   ): Promise<void> {
     const [had = {}, has = {}] = [before, after].map((at) => at.entriesIn(tree).get(nodeId));
-    const others = [...after.roles.values()].filter(({ administrator }) => !administrator);
+    const all = [...after.roles.values()].filter(({ administrator }) => !administrator);
+    const mayDeny = new Set(
+      [...before.entriesIn(tree).values()].flatMap((each) => Object.keys(each)),
+    );
     for (const role of Object.keys({ ...had, ...has }).filter((id) => had[id] !== has[id])) {
-      for (const other of role in has ? [role] : others.map(({ id }) => id)) {
+      for (const other of role in has ? [role, ...mayDeny] : all.map(({ id }) => id)) {
         const [was, is] = [RoleSet.of(before, role, other), RoleSet.of(after, role, other)];
         await this.grants.requireHeldIn(actor, tree, settings.locales, is, was);
       }

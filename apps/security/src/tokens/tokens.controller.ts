@@ -66,7 +66,9 @@ export class TokensController {
       const role = asked ?? own?.role ?? null;
       if (own?.role && role !== own.role)
         throw new Forbidden('A token with a role can only make tokens with that role.');
-      if (asked) await this.grants.requireHeld(actor, RoleSet.of(change.before, asked));
+      // Its owner's locales and entries limit it anyway.
+      if (asked && !actor.holds(asked))
+        await this.grants.requireHeld(actor, RoleSet.of(change.before, asked));
       const expiry = input.expiresAt ?? own?.expiresAt;
       const expiresAt = expiry ? new Date(expiry) : null;
       if (own?.expiresAt && Number(expiresAt) > Date.parse(own.expiresAt))

@@ -18,7 +18,7 @@ import { hashPassword } from '../login/passwords.js';
 import { Nodes } from '../nodes/nodes.js';
 import type { User } from '../store/documents.js';
 import { SecurityStore } from '../store/security-store.js';
-import { answerOf, putLoggedOut, requireUser } from './user-docs.js';
+import { answerOf, blankUser, putLoggedOut, requireUser } from './user-docs.js';
 
 @AdminApi('profile')
 @Controller('admin/api/me')
@@ -75,6 +75,9 @@ export class ProfileController {
       ),
     ];
     const permissions = Object.fromEntries(masks.filter(([, mask]) => mask !== 0));
-    return { ...answerOf(user), administrator: actor.isAdministrator, permissions };
+    // Whoever runs a program with a role's token need not know its owner.
+    const role = actor.ref?.role;
+    const shown = role ? { ...blankUser(''), _id: '', roles: [{ role, locales: null }] } : user;
+    return { ...answerOf(shown), administrator: actor.isAdministrator, permissions };
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { RoleSet } from '#access';
-import type { CreateUserInput, UpdateUserInput } from '#contracts';
+import { type Principal, RoleSet } from '#access';
+import { type CreateUserInput, Forbidden, type UpdateUserInput } from '#contracts';
 import type { Call } from '../directory/call.js';
 import type { Change } from '../directory/change.js';
 import { Directory } from '../directory/directory.js';
@@ -56,6 +56,7 @@ export class Users {
   removeFactor(call: Call, ref: string): Promise<void> {
     return this.directory.change(call, async (change) => {
       const user = await this.manageable(call, change, ref);
+      requireNoOwnToken(call.actor, user);
       await putLoggedOut(change, { ...user, factor: undefined }, call.actor.request?.token.id);
       change.deed = { resource: 'user', action: 'remove-second-factor', resourceId: user._id };
     });
@@ -85,6 +86,7 @@ export class Users {
     };
     const newAddress = email !== stored.email;
     if (newAddress) user.signOn = undefined;
+    if (newAddress || input.password !== undefined) requireNoOwnToken(actor, user);
     await this.grants.requireHeld(actor, new RoleSet(before, user));
     await requireUnique(change, user);
 
@@ -98,6 +100,11 @@ export class Users {
     change.deed = { resource: 'user', action, resourceId: user._id, details };
     return saved;
   }
+}
+
+function requireNoOwnToken({ request }: Principal, { _id }: User): void {
+  if (request?.token.kind === 'api' && request.token.userId === _id)
+    throw new Forbidden('An API token cannot change how its owner logs in.');
 }
 
 /** Before the transaction, which would else hold up every login meanwhile. */

@@ -63,6 +63,12 @@ export class Policy {
     return [...this.entriesIn(tree).keys(), ...this.realmsIn(tree).keys()];
   }
 
+  /** Whether a realm may keep visitors from a node, given its id and those of its ancestors. */
+  isUnderRealm(tree: string, lineage: readonly string[]): boolean {
+    const realms = lineage.flatMap((id) => this.realmsIn(tree).get(id) ?? []);
+    return realms.some(({ behaviour }) => behaviour !== 'none');
+  }
+
   realmsIn(tree: string): ReadonlyMap<string, Realm[]> {
     return this.realms.get(tree) ?? NOTHING;
   }

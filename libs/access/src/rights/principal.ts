@@ -105,7 +105,7 @@ export class Principal {
     );
   }
 
-  holds(roleId: string, locale: string): boolean {
+  holds(roleId: string, locale?: string): boolean {
     return (this.ref?.role ?? roleId) === roleId && (this.roles?.holds(roleId, locale) ?? false);
   }
 

@@ -64,9 +64,11 @@ export class RoleSet {
     return this.holdings.flatMap(({ locales }) => locales ?? []);
   }
 
-  holds(roleId: string, locale: string): boolean {
+  /** With no locale, in any. */
+  holds(roleId: string, locale?: string): boolean {
     return this.holdings.some(
-      ({ role, locales }) => role.id === roleId && (locales?.includes(locale) ?? true),
+      ({ role, locales }) =>
+        role.id === roleId && (locale === undefined || (locales?.includes(locale) ?? true)),
     );
   }
 
@@ -75,8 +77,7 @@ export class RoleSet {
     let kept = this.keptIn.get(locale);
     if (!kept) {
       kept = [...new Set(this.holdings.map(({ role }) => role))].filter(
-        ({ id, system }) =>
-          system === ADMIN_SYSTEM && (locale === undefined || this.holds(id, locale)),
+        ({ id, system }) => system === ADMIN_SYSTEM && this.holds(id, locale),
       );
       this.keptIn.set(locale, kept);
     }

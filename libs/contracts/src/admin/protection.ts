@@ -67,7 +67,11 @@ const realm = z.strictObject({
   type: realmType,
   behaviour: realmBehaviour.describe('deny if left out'),
   inherit: z.boolean().describe('Whether it covers the pages below; true if left out'),
-  password: text.min(1).max(1000).nullable(),
+  password: line
+    .min(1)
+    .max(1000)
+    .refine((given) => given === given.trim(), 'A header cannot carry spaces at its ends')
+    .nullable(),
   role: idOrName.nullable(),
   users: z.array(idOrName).max(1000),
 });

@@ -171,6 +171,7 @@ local function walk(path)
   local level, score = {state.settings.rootId}, {[state.settings.rootId] = ${STILL_CURRENT}}
   for _, slug in ipairs(path) do
     if slug:find('\t', 1, true) then return {} end
+    if #level == 0 then break end
     local reached, best = {}, {}
     for _, parent in ipairs(level) do
       probed[#probed + 1] = parent; probed[#probed + 1] = slug
@@ -257,6 +258,7 @@ ${INDEXES}
 ${WALKS}
 
 local found = query.path and walk(query.path) or {}
+if not found[1] and probed[1] then loadLineage(probed[#probed - 1], aside) end
 if query.root then found[#found + 1] = state.settings.rootId end
 for _, ref in ipairs(query.refs or {}) do
   local entry = load(ref) and ref or entries('k\t' .. ref)[1]

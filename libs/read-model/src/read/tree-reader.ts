@@ -85,10 +85,13 @@ export class TreeReader {
     }
     const reached = ids.filter((id) => !view.isHiddenWayTo(id, query.path ?? []));
     const found = reached.map((id) => view.node(id)).filter((node) => node !== null);
+    // Below a closed page, a path that leads nowhere is refused too, or slugs could be guessed.
+    const deepest = reached.length === 0 && this.clearance.closed.length > 0 && probed.at(-2);
+    const below = deepest ? view.barrierBelow(deepest) : undefined;
     return {
       view,
       found,
-      barrier: found.length < reached.length ? view.barrierTo(reached) : undefined,
+      barrier: found.length < reached.length ? view.barrierTo(reached) : below,
       menus: menus ? { json: menus, tags: menuTags?.split(' ') ?? [] } : null,
     };
   }

@@ -53,6 +53,15 @@ export class TreeView {
     return undefined;
   }
 
+  barrierBelow(id: string): Realm | undefined {
+    const sight = this.reach(id)?.sight;
+    if (!sight?.barrier) return undefined;
+    return this.clearance.shut(
+      sight.realms.filter(({ inherit }) => inherit),
+      'deny',
+    );
+  }
+
   /** Whether a path reaches a node only by the slug of a working copy that the visitor may not see. */
   isHiddenWayTo(id: string, slugs: readonly string[]): boolean {
     let sight = this.drafts.size > 0 ? this.reach(id)?.sight : undefined;
