@@ -14,6 +14,7 @@ export default {
       { path: '^libs/', pathNot: ['^$1/', '^libs/[^/]+/src/index\\.ts$'] },
     ),
     rule('hierarchy-stands-alone', { path: '^libs/hierarchy/' }, { pathNot: '^libs/hierarchy/' }),
+    rule('client-stands-alone', { path: '^libs/client/' }, { pathNot: '^libs/client/' }),
     rule(
       'kafkajs-stays-in-messaging',
       { pathNot: '^libs/messaging/' },
@@ -21,7 +22,7 @@ export default {
     ),
     rule(
       'delivery-needs-only-redis',
-      { path: '^(apps/gateway|libs/read-model)/' },
+      { path: '^(apps/gateway|libs/delivery|libs/read-model)/' },
       { path: '^libs/messaging/|node_modules/mongoose/' },
     ),
     rule('no-development-dependency', {}, { dependencyTypes: ['npm-dev', 'npm-no-pkg'] }),

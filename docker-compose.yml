@@ -42,6 +42,8 @@ services:
       COPPICE_SECURITY_URL: http://security:3000
       COPPICE_TRASH_URL: http://trash:3000
       COPPICE_CACHE_URL: http://cache:3000
+      COPPICE_SEARCH_URL: http://search:3000
+      COPPICE_MEDIA_URL: http://media:3000
 
   content:
     <<: *service
@@ -54,6 +56,14 @@ services:
   trash:
     <<: *service
     command: [serve, trash, --host, 0.0.0.0]
+
+  search:
+    <<: *service
+    command: [serve, search, --host, 0.0.0.0]
+
+  media:
+    <<: *service
+    command: [serve, media, --host, 0.0.0.0]
 
   security:
     <<: *service

@@ -5,6 +5,7 @@ import { importCommand } from './import/import.command.js';
 import { rebuildCommand } from './rebuild/rebuild.command.js';
 import { runCommands } from './run/run.commands.js';
 import { treeCommand } from './tree/tree.command.js';
+import { typesCommand } from './types/types.command.js';
 import { userCommand } from './user/user.command.js';
 
 const program = new Command('coppice').description('A content platform for large trees');
@@ -14,6 +15,7 @@ for (const command of [
   rebuildCommand(),
   treeCommand(),
   checkCommand(),
+  typesCommand(),
   userCommand(),
 ]) {
   program.addCommand(command.showHelpAfterError('(add --help for the options)'));

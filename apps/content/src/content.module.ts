@@ -9,6 +9,7 @@ import { ImportsController } from './imports/imports.controller.js';
 import { JobFiles } from './jobs/job-files.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { JobsController } from './jobs/jobs.controller.js';
+import { UploadsConsumer } from './media/uploads.consumer.js';
 import { MoveController } from './move/move.controller.js';
 import { NodeCommands } from './nodes/node-request.js';
 import { NodeController, NodesController } from './nodes/nodes.controller.js';
@@ -17,6 +18,7 @@ import { ProjectTrees } from './project/project-trees.js';
 import { ProjectController } from './project/project.controller.js';
 import { Subscribers } from './project/subscribers.js';
 import { TaskJob } from './project/task-job.js';
+import { RedirectsController } from './redirects/redirects.controller.js';
 import { UsagesController } from './references/usages.controller.js';
 import { RepublishJob } from './republish/republish-job.js';
 import { RepublishController } from './republish/republish.controller.js';
@@ -50,11 +52,13 @@ import { WorkflowController } from './workflow/workflow.controller.js';
     TranslationsController,
     VersionsController,
     SettingsController,
+    RedirectsController,
     ProjectController,
     ImportsController,
     JobsController,
     RepublishController,
     TrashRequestsConsumer,
+    UploadsConsumer,
   ],
   providers: [
     {

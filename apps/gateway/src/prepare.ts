@@ -2,15 +2,15 @@ import cors from '@fastify/cors';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { MemoryCache } from '#delivery';
 import { Config } from '#platform';
-import { MemoryCache } from './delivery/memory-cache.js';
-import { forwardAdminApi } from './forwarding/forward-admin-api.js';
+import { forwardToServices } from './forwarding/forward.js';
 
 /** Delivery takes no cookies, so any origin may read it. The admin API has no CORS. */
 const OPEN_TO_ALL = {
   origin: '*',
   methods: ['GET', 'HEAD'],
-  exposedHeaders: ['etag', 'www-authenticate'],
+  exposedHeaders: ['etag', 'link', 'www-authenticate'],
   maxAge: 86_400,
 };
 
@@ -24,12 +24,12 @@ export async function prepareGateway(
   await fastify.register(cors, {
     delegator: (request: FastifyRequest) =>
       Promise.resolve(
-        /^\/(api\/|openapi\.json)/.test(request.url) ? OPEN_TO_ALL : { origin: false },
+        /^\/(api\/|media\/|openapi\.json)/.test(request.url) ? OPEN_TO_ALL : { origin: false },
       ),
   });
 
   const config = app.get(Config);
-  if (!config.embedded) await forwardAdminApi(fastify, config);
+  if (!config.embedded) await forwardToServices(fastify, config);
 
   // Made on the first request, since it loads every service's code.
   let document: Promise<OpenAPIObject> | undefined;

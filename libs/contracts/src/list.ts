@@ -46,7 +46,7 @@ export interface List<Resource extends string, Item> extends Paging {
   total: number;
 }
 
-export function listSchema(resource: string, item: z.ZodType): z.ZodType {
+export function listSchema(resource: string, item: z.ZodType): z.ZodObject {
   const count = z.int();
   const _embedded = z.object({ [resource]: z.array(item) });
   return z.object({ _embedded, page: count, limit: count, pages: count, total: count });

@@ -1,5 +1,18 @@
-/** Settings are nodes of this collection, which the delivery API does not show as a tree. */
+/** Settings are nodes of this collection. */
 export const SETTINGS_TREE = 'settings';
+
+/** Folders, and what is known of each file. The bytes are the media service's. */
+export const MEDIA_TREE = 'media';
+
+export const REDIRECTS_TREE = 'redirects';
+
+/** The platform's own collections. Their changes apply at once, and visitors cannot list them. */
+export const INTERNAL_TREES: readonly string[] = [SETTINGS_TREE, MEDIA_TREE, REDIRECTS_TREE];
+
+/** Whether a tree has no drafts, and publishes whatever is saved in it. */
+export function appliesAtOnce(tree: string): boolean {
+  return tree === MEDIA_TREE || tree === REDIRECTS_TREE;
+}
 
 export const GLOBAL_SETTINGS_KEY = 'global';
 

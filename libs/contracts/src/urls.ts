@@ -28,11 +28,15 @@ export function childUrl(parentUrl: string, childSlug: string): string {
 
 /** A path's segments in the form that slugs are stored in. It may come escaped or not. */
 export function pathSegments(path: string): string[] {
+  return decodedSegments(path).map(normalizeSlug);
+}
+
+export function decodedSegments(path: string): string[] {
   const [withoutQuery = ''] = path.split(/[?#]/, 1);
   return withoutQuery
     .split('/')
     .filter((segment) => segment !== '')
-    .map((segment) => normalizeSlug(unescaped(segment)));
+    .map(unescaped);
 }
 
 function unescaped(segment: string): string {

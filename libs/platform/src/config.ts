@@ -23,6 +23,8 @@ const environment = z.object({
   COPPICE_SECURITY_URL: httpUrl,
   COPPICE_TRASH_URL: httpUrl,
   COPPICE_CACHE_URL: httpUrl,
+  COPPICE_SEARCH_URL: httpUrl,
+  COPPICE_MEDIA_URL: httpUrl,
   COPPICE_VARNISH_URL: httpUrl,
   COPPICE_ADMIN_PASSWORD: z.string().optional(),
   COPPICE_OPERATOR_TOKEN: z.string().min(32).optional(),
@@ -40,12 +42,15 @@ const environment = z.object({
   COPPICE_PROXY_TTL_SECONDS: count(3600, undefined, 0),
   COPPICE_PURGE_AGAIN_SECONDS: count(5, 3600, 0),
   COPPICE_MEMORY_CACHE_BYTES: count(128_000_000, undefined, 0),
+  COPPICE_HOOK_TIMEOUT_MS: count(1000, 60_000),
   COPPICE_MAX_DEPTH: count(256, 2000),
   COPPICE_MAX_CHILDREN: count(100_000),
   // A node travels whole, working and live, in one event.
   COPPICE_MAX_NODE_BYTES: count(900_000, 3_000_000),
   COPPICE_MAX_RESPONSE_NODES: count(200_000),
   COPPICE_MAX_IMPORT_BYTES: count(200_000_000),
+  COPPICE_MAX_UPLOAD_BYTES: count(100_000_000),
+  COPPICE_MAX_IMAGE_PIXELS: count(50_000_000),
   OTEL_EXPORTER_OTLP_ENDPOINT: httpUrl,
 });
 

@@ -12,6 +12,8 @@ import type {
 } from '#contracts';
 import { AREAS } from '#contracts';
 import type { FieldsDeclaration } from '#schema';
+import { deliveryShape } from './delivery.js';
+import { aFunction, isFunction, name } from './shapes.js';
 import { signOnProviders } from './sign-on.js';
 
 export type { ContentEvent };
@@ -96,10 +98,6 @@ export interface TrashHandler {
   remove?(item: TrashedResource): unknown;
 }
 
-const name = z.string().regex(/^[a-z][a-z0-9_-]{0,62}$/i, 'Use letters, digits, "-" and "_"');
-
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-
 function having<Shape>(...methods: (keyof Shape & string)[]): z.ZodType<Shape, Shape> {
   return z.custom<Shape>(
     (value) => methods.every((method) => isFunction((value as JsonObject | null)?.[method])),
@@ -108,7 +106,8 @@ function having<Shape>(...methods: (keyof Shape & string)[]): z.ZodType<Shape, S
 }
 
 const extensions = z.object({
-  guards: z.array(z.custom<Guard>(isFunction, 'Must be a function')).default([]),
+  ...deliveryShape,
+  guards: z.array(aFunction<Guard>()).default([]),
   subscribers: z.record(name, having<Subscriber>('handle')).default({}),
   tasks: z.record(name, having<Task>('run')).default({}),
   trash: z

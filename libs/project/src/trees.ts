@@ -1,4 +1,4 @@
-import { SETTINGS_TREE, type JsonObject, fieldErrors } from '#contracts';
+import { INTERNAL_TREES, type JsonObject, fieldErrors } from '#contracts';
 import { type ConfigPath, type Findings, type Schema, type Source, type Webspace } from '#schema';
 import { type DeclaredTree, declaredTree } from './config.js';
 
@@ -46,7 +46,7 @@ function whyKeyIsTaken(
   others: DeclaredTree[],
   schema: Schema,
 ): string | undefined {
-  if (key === SETTINGS_TREE) return `"${key}" is reserved`;
+  if (INTERNAL_TREES.includes(key)) return `"${key}" is reserved`;
   if (kind === 'site' && schema.collections.has(key)) return `"${key}" is the key of a collection`;
   return others.some((other) => other.key === key) ? `"${key}" is declared twice` : undefined;
 }

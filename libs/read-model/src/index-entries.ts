@@ -1,3 +1,4 @@
+import { listEntries } from './lists/terms.js';
 import type { Outline } from './outline.js';
 import { exposure } from './visibility.js';
 
@@ -17,11 +18,13 @@ export function isMenuKey(key: string | null): key is string {
  *     s  locale  parent  slug      id  until   a current or former slug
  *     k  key     id                            a key
  *     m  id                                    a menu
+ *     l  locale  name    value     date  id    a page's type, tag, category or field
  */
 export function indexEntries(node: Outline): string[] {
   const { id, parentId, position, key } = node;
   const entries: (string | number)[][] = [];
   for (const [locale, version] of Object.entries(node.live)) {
+    for (const entry of listEntries(node, locale)) entries.push([entry]);
     if (!version || parentId === null) continue;
     const isPage = node.role === 'page';
     // A page's own slug beats one that stands in for a sibling's.

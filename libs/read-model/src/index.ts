@@ -1,16 +1,26 @@
 export { Catalog, type CatalogEntry, type CatalogSnapshot } from './catalog.js';
 export { Clearance, type Previews } from './clearance.js';
 export { ADVANCED_CHANNEL, CATALOG_KEY, FORMER_KEYS, treeKeys } from './keys.js';
+export { BUILT_IN, type Fact, MAX_FACT_LENGTH } from './lists/facts.js';
+export { type Listed, listNodes } from './lists/list-nodes.js';
+export type { Bound, Clause, Listing } from './lists/listing.js';
+export { runAfter } from './lists/run-after.js';
 export { NestedStore, type NestedTree } from './nested-store.js';
-export { type Slice, TreeReader, TreeUnavailable } from './read/tree-reader.js';
+export {
+  type Dispatch,
+  SLICE,
+  type Slice,
+  TreeReader,
+  TreeUnavailable,
+} from './read/tree-reader.js';
 export { LiveNode } from './read/live-node.js';
 export { Structure } from './read/structure.js';
 export { TreeView } from './read/tree-view.js';
-export { ERROR_PAGE_KEY, MENU_QUERY, menusJson } from './render/menus.js';
+export { ERROR_PAGE_KEY, MENU_QUERY, menuJson, menusJson, walkerName } from './render/menus.js';
 export { etagOf, nestedJson } from './render/nested.js';
 export { branchOf, pascalCase, summaryOf } from './render/nodes.js';
 export { protectionTags } from './tags/changed-tags.js';
-export { ReadTags } from './tags/read-tags.js';
+export { ReadTags, TAG_BYTES } from './tags/read-tags.js';
 export { tagOf, tagsOfWholeTree } from './tags/tags.js';
 export { type TreeState, parseState } from './tree-state.js';
 export { LiveTree } from './write/live-tree.js';

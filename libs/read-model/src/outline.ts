@@ -1,4 +1,5 @@
 import type { JsonObject } from '#contracts';
+import type { Facts } from './lists/facts.js';
 
 export type LiveVersion = [
   title: string,
@@ -11,6 +12,9 @@ export type LiveVersion = [
   target: string | null,
   /** The locale that it is in, if that is a fallback. */
   standIn: string | null,
+  /** In milliseconds. */
+  modifiedAt: number | null,
+  facts?: Facts,
 ];
 export type FormerUrl = [locale: string, parentId: string, slug: string, until: number];
 

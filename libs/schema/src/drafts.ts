@@ -93,6 +93,7 @@ export interface Webspace {
   hosts: string[];
   defaultTypes: { root?: string; child?: string };
   excludedTypes: string[];
+  navigationContexts: string[];
 }
 
 export class Drafts {

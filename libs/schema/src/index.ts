@@ -11,6 +11,7 @@ export { checkFields } from './fields/check-fields.js';
 export type { SaveContext } from './fields/missing-values.js';
 export { publicFields } from './fields/public-fields.js';
 export { type Reference, referencesIn, withReferences } from './fields/references.js';
+export { type SearchText, searchTexts, searchedPartsOf } from './fields/searchable.js';
 export { type Finding, Findings, type Source, formatFinding } from './findings.js';
 export type {
   Collection,
@@ -28,3 +29,4 @@ export { Schema } from './schema.js';
 export { signatureOf } from './signature.js';
 export { readSulu } from './sulu/read-sulu.js';
 export type { Summary } from './summary.js';
+export { typescriptOf } from './typescript.js';

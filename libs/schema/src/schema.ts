@@ -56,6 +56,11 @@ export class Schema {
     return this.typesByKeyIn(tree).get(key);
   }
 
+  /** Those that the site's webspace declares. */
+  navigationContextsOf(site: string): string[] {
+    return this.webspaces.find(({ key }) => key === site)?.navigationContexts ?? [];
+  }
+
   defaultTypeIn(tree: TreeRef, role: 'root' | 'child'): ContentType {
     const webspace = this.webspaces.find(({ key }) => tree.kind === 'site' && key === tree.key);
     const key = webspace?.defaultTypes[role];

@@ -13,6 +13,8 @@ const modules: Record<ServiceName, () => Promise<Type>> = {
   tree: async () => (await import('../../../tree/src/index.js')).TreeModule,
   trash: async () => (await import('../../../trash/src/index.js')).TrashModule,
   cache: async () => (await import('../../../cache/src/index.js')).CacheModule,
+  search: async () => (await import('../../../search/src/index.js')).SearchModule,
+  media: async () => (await import('../../../media/src/index.js')).MediaModule,
   gateway: async () => (await import('../../../gateway/src/index.js')).GatewayModule,
 };
 

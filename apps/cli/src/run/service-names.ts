@@ -1,3 +1,12 @@
-export const SERVICE_NAMES = ['security', 'content', 'tree', 'trash', 'cache', 'gateway'] as const;
+export const SERVICE_NAMES = [
+  'security',
+  'content',
+  'tree',
+  'trash',
+  'cache',
+  'search',
+  'media',
+  'gateway',
+] as const;
 
 export type ServiceName = (typeof SERVICE_NAMES)[number];

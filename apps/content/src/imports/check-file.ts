@@ -11,6 +11,7 @@ import type { Limits } from '#platform';
 import { type ContentType, checkFields } from '#schema';
 import { type FileRow, type ReadOptions, TreeFileError, readTreeFile } from '#tree-file';
 import { tooDeep, tooManyChildren } from '../move/make-room.js';
+import { sortColumns } from './sort-columns.js';
 
 export interface ImportRow {
   key: string;
@@ -74,9 +75,10 @@ export async function checkFile(
 
 function checkRow({ id: key, row, parent }: TreeNode<FileRow>, checking: Checking): ImportRow {
   const { limits } = checking;
-  const { title, slug, type, visible, attributes, content, where } = row;
-  const fields = content === undefined ? {} : { content };
-  const given = { key, title, slug, type, visible, attributes, fields };
+  const { title, slug, type, visible, where } = row;
+  const { properties, ...declared } = checking.typeOf(type);
+  const { fields, attributes, tags } = sortColumns(row, properties);
+  const given = { key, title, slug, type, visible, tags, attributes, fields };
   const checked = { title, ...parseInput(nodeChanges, given) };
 
   const bytes = Buffer.byteLength(JSON.stringify(given));
@@ -84,7 +86,6 @@ function checkRow({ id: key, row, parent }: TreeNode<FileRow>, checking: Checkin
     throw InvalidInput.at('row', `Is over ${limits.nodeBytes} bytes (COPPICE_MAX_NODE_BYTES)`);
   }
   // Whether mandatory fields are filled depends on what is stored, and shows when the row is saved.
-  const { properties, ...declared } = checking.typeOf(type);
   const optional = { ...declared, properties: properties.filter(({ name }) => name in fields) };
   const changes = {
     ...checked,

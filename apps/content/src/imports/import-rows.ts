@@ -76,8 +76,9 @@ async function importRow(
   const stays = stored.node.parentId === parent.node._id;
   const node = stays ? stored.node : await reparent(edit, stored.node, parent);
   const translation = node.translations[locale];
-  const { visible, attributes } = changes;
+  const { visible, tags, attributes } = changes;
   const sameShared =
+    isDeepStrictEqual(node.tags, tags ?? node.tags) &&
     node.visible === (visible ?? node.visible) &&
     isDeepStrictEqual(node.attributes, merged(node.attributes, attributes));
   const sameText = says(publish ? translation?.live : translation?.working, changes);
@@ -85,7 +86,7 @@ async function importRow(
 
   if (!sameText && !skipped) await saveNode(edit, node, node, changes, saving);
   else if (!sameShared)
-    await saveNode(edit, node, node, { visible, attributes }, { locale, action: 'draft' });
+    await saveNode(edit, node, node, { visible, tags, attributes }, { locale, action: 'draft' });
   if (!stays) return 'moved';
   if (skipped) return 'skipped';
   return sameText && sameShared ? 'unchanged' : 'updated';

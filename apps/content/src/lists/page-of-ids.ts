@@ -1,5 +1,5 @@
 import type { mongo } from 'mongoose';
-import { type AdminNodesQuery, offsetOf, pageOf } from '#contracts';
+import { type AdminNodesQuery, collatorOf, offsetOf, pageOf } from '#contracts';
 import { type Exceptions, onlyViewable } from '../rights/viewable-children.js';
 import type { NodeDoc, Place } from '../store/documents.js';
 import type { TreeSnapshot } from '../store/tree-snapshot.js';
@@ -78,7 +78,7 @@ export async function ofSorted(
 ): Promise<PageOfIds> {
   const projection = Object.fromEntries(column.paths.map((path) => [path, 1]));
   const nodes = await store.nodes.find(filter, { session, projection }).toArray();
-  const collator = new Intl.Collator(locale.split(/[-_]/)[0], { numeric: true });
+  const collator = collatorOf(locale);
   const textOf = (value: unknown): string =>
     typeof value === 'string' ? value : JSON.stringify(value);
   const direction = query.sortOrder === 'asc' ? 1 : -1;

@@ -43,7 +43,11 @@ export async function answerOf(
   };
 }
 
-async function urlOf(tree: TreeSnapshot, node: NodeDoc, locale: string): Promise<string | null> {
+export async function urlOf(
+  tree: TreeSnapshot,
+  node: NodeDoc,
+  locale: string,
+): Promise<string | null> {
   const { kind, locales, fallbacks } = tree.tree.settings;
   if (kind !== 'site' || !node.reachable) return null;
   const belowRoot = [node, ...(await tree.ancestorsOf(node))].reverse().slice(1);

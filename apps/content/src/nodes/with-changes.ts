@@ -4,6 +4,7 @@ import { checkedContent } from '../fields/checked-content.js';
 import { requireRetypable } from '../fields/node-type.js';
 import { withLocatorAsSlug } from '../fields/resource-locator.js';
 import { sharedNames, withSavedShared, withoutFields } from '../fields/shared-fields.js';
+import { keepFileIntact } from '../media/keep-file.js';
 import { requireOn, withoutUnapprovedSchedules } from '../rights/on-node.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
@@ -25,6 +26,7 @@ export async function withChanges(
 ): Promise<NodeDoc> {
   requireOn(edit, node, node.edits === 0 ? 'add' : 'edit', [locale]);
   const changes = withLocatorAsSlug(edit.typeOf(given.type ?? node.type), given);
+  keepFileIntact(edit, node, changes);
   const edits = node.edits + 1;
   const shared = {
     type: changes.type ?? node.type,

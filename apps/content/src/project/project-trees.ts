@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Mutex } from 'async-mutex';
 import { Principal } from '#access';
-import { type CreateTreeInput, Problem, SETTINGS_TREE } from '#contracts';
+import { type CreateTreeInput, MEDIA_TREE, Problem, SETTINGS_TREE } from '#contracts';
 import { ConfigError, Health, Logger } from '#platform';
 import { Project } from '#project';
 import { ImportJob } from '../imports/import-job.js';
@@ -71,6 +71,10 @@ export class ProjectTrees implements OnModuleInit {
         const stored = all.find(({ _id }) => _id === key)?.settings;
         const locales = distinct([...(stored?.locales ?? []), ...(declared ?? ofSites)]);
         const [first = 'en', ...others] = locales;
+        // A file that nobody has translated is still needed by the pages of every locale.
+        const fallbacks = Object.fromEntries(
+          key === MEDIA_TREE ? others.map((locale) => [locale, first]) : [],
+        );
         if (!stored)
           await this.create({
             key,
@@ -78,10 +82,13 @@ export class ProjectTrees implements OnModuleInit {
             kind: 'collection',
             locales: [first, ...others],
             hosts: [],
-            fallbacks: {},
+            fallbacks,
           });
         else if (stored.kind === 'collection' && locales.length > stored.locales.length) {
-          await this.trees.update(PROJECT_ACTOR, key, { locales });
+          await this.trees.update(PROJECT_ACTOR, key, {
+            locales,
+            fallbacks: { ...fallbacks, ...stored.fallbacks },
+          });
         }
       }
     });

@@ -1,4 +1,5 @@
 import { type ClientSession, type Connection, type Model, Schema, type mongo } from 'mongoose';
+import type { Settlement } from '#contracts';
 import { type EventLog, Outbox } from '#messaging';
 import { type Mongo, collectionOf, migrate } from '#platform';
 import type { JobDoc, NodeDoc, Place, TreeDoc, VersionDoc } from './documents.js';
@@ -51,7 +52,7 @@ export class ContentStore {
   readonly nodes: mongo.Collection<NodeDoc>;
   readonly places: mongo.Collection<Place>;
   readonly versions: mongo.Collection<VersionDoc>;
-  readonly handledRequests: mongo.Collection<{ _id: string; at: Date }>;
+  readonly handledRequests: mongo.Collection<{ _id: string; at: Date; reply?: Settlement }>;
   /** By topic, where its partitions were last seen to end. */
   readonly logEnds: mongo.Collection<{ _id: string; ends: number[] }>;
   readonly subscribers: mongo.Collection<{ _id: string; since: string }>;

@@ -7,6 +7,7 @@ import {
   type Envelope,
   NODE_CHANGED,
   NODE_REMOVED,
+  REDIRECTS_TREE,
   TRASH_TOPIC,
   TREE_CHANGED,
   type Topic,
@@ -18,11 +19,13 @@ import type { Limits } from '#platform';
 import type { Project } from '#project';
 import { counted, splitLongRuns } from '../lists/child-runs.js';
 import { Positions } from '../move/positions.js';
+import { checkRedirects } from '../redirects/check-redirects.js';
 import { requireMayChange } from '../rights/on-node.js';
 import { keepSettingsIntact } from '../settings/keep-settings.js';
 import { SlugRegistry } from '../slugs/slug-registry.js';
 import { withUrls } from '../slugs/url-history.js';
 import { withHistory } from '../versions/history.js';
+import { appliedAtOnce } from '../workflow/at-once.js';
 import type { ContentStore } from './content-store.js';
 import type { NodeDoc, Place, TreeDoc, VersionDoc } from './documents.js';
 import { indexedOf } from './indexed.js';
@@ -33,12 +36,15 @@ import { TreeSnapshot } from './tree-snapshot.js';
 export class TreeEdit extends TreeSnapshot {
   readonly now = new Date().toISOString();
   isImport = false;
+  /** Only an upload may say which bytes a file has. */
+  isUpload = false;
   job: Change['job'];
   readonly slugs = new SlugRegistry(this);
   readonly positions = new Positions(this);
   private readonly events: ContentEvent[] = [];
   private readonly trashEvents: TrashEvent[] = [];
   private readonly versions: VersionDoc[] = [];
+  private readonly redirects: NodeDoc[] = [];
   private readonly created = new Set<string>();
   private readonly changed = new Set<string>();
   private readonly recounted = new Set<string>();
@@ -67,12 +73,14 @@ export class TreeEdit extends TreeSnapshot {
   put(before: NodeDoc | null, changed: NodeDoc, action: string, locale?: string): NodeDoc {
     keepSettingsIntact(this.tree._id, before, changed, action);
     requireMayChange(this, before, changed, action);
-    const history = withHistory(before, withUrls(before, changed, this.tree.revision + 1), this);
+    const applied = appliedAtOnce(this, before, changed, action);
+    const history = withHistory(before, withUrls(before, applied, this.tree.revision + 1), this);
     this.versions.push(...history.replaced);
     const { childCount = 0, childRuns } = this.places.get(changed._id) ?? {};
     const node = { ...history.node, ...indexedOf(history.node), childCount, childRuns };
     this.remember(node, before?.key);
     this.slugs.transfer(before, node);
+    if (this.tree._id === REDIRECTS_TREE) this.redirects.push(node, before ?? node);
 
     if (!before) {
       this.created.add(node._id);
@@ -135,6 +143,7 @@ export class TreeEdit extends TreeSnapshot {
     ];
     if (writes.length > 0) await store.nodes.bulkWrite(writes, { session });
 
+    await checkRedirects(this, this.redirects);
     for (const id of this.recounted) await splitLongRuns(this, doc(id));
     if (this.versions.length > 0) await store.versions.insertMany(this.versions, { session });
 

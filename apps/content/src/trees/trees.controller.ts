@@ -2,8 +2,8 @@ import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/
 import { Actor, Needs, NeedsInTree, NeedsStaff, type Principal } from '#access';
 import {
   type CreateTreeInput,
+  INTERNAL_TREES,
   InvalidInput,
-  SETTINGS_TREE,
   type List,
   type Paging,
   type TreeAnswer,
@@ -62,7 +62,7 @@ export class TreesController {
     @Actor() actor: Principal,
     @Body({ schema: createTreeInput }) input: CreateTreeInput,
   ): Promise<Written<TreeAnswer>> {
-    if (input.key === SETTINGS_TREE) throw InvalidInput.at('key', 'Is reserved');
+    if (INTERNAL_TREES.includes(input.key)) throw InvalidInput.at('key', 'Is reserved');
     const written = await this.trees.create(actor, input);
     await this.declared.alignCollections();
     return written;

@@ -5,6 +5,7 @@ import { Principal } from '#access';
 import {
   type CreateTreeInput,
   Forbidden,
+  INTERNAL_TREES,
   InvalidInput,
   Problem,
   SETTINGS_TREE,
@@ -97,6 +98,11 @@ export class Trees {
         if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
         const { name, locales, fallbacks, hosts } = { ...present, ...input };
         const settings = { ...edit.tree.settings, name, locales, fallbacks, hosts };
+        if (INTERNAL_TREES.includes(key) && locales[0] !== present.locales[0])
+          throw InvalidInput.at(
+            'locales',
+            `Must begin with ${present.locales[0]} in this built-in tree`,
+          );
         checkFallbacks(settings);
         requireMayServe(actor, key, edit.tree.settings, settings);
         await this.requireFreeHosts(edit, settings.hosts);

@@ -60,6 +60,8 @@ export function withHistory(
       // What an import does to another's draft, such as giving it a free slug, does not make it its own.
       translation.imported = isImport && (!old || old.imported || old.status === 'published');
     }
+    if (changed.live && !(old?.live && saySame(old.live, changed.live)))
+      translation.modifiedAt = now;
     if (!changed.live) translation.liveVersion = null;
     else if (changed.live === changed.working) {
       Object.assign(translation, { liveVersion: translation.version, versionPublishedAt: now });

@@ -1,20 +1,20 @@
+import { type CommonQuery, type JsonObject, NotFound } from '#contracts';
 import {
-  type CommonContent,
-  GLOBAL_SETTINGS_KEY,
-  type JsonObject,
-  NotFound,
-  SETTINGS_TREE,
-  siteSettingsKey,
-} from '#contracts';
-import { ERROR_PAGE_KEY, MENU_QUERY, type Query, menusJson } from '#read-model';
-import { type Content, JSON_TYPE } from '../delivery/answer.js';
-import type { Visit } from '../delivery/visit.js';
-import { fieldsOf, withItems } from '../items/items.js';
-import { RealmRefusal } from '../visitors/realms.js';
-import { headOf } from './find-page.js';
-import { BLOCK_DEPTH, blocksOf } from './web-response.js';
+  BLOCK_DEPTH,
+  type Content,
+  Items,
+  JSON_TYPE,
+  RealmRefusal,
+  type Visit,
+  json,
+  trimmed,
+  walkBlocks,
+} from '#delivery';
+import { ERROR_PAGE_KEY, MENU_QUERY, type LiveNode, type Query, menusJson } from '#read-model';
+import { declaredMenus } from '../menus/declared-menus.js';
+import { headOf } from './head.js';
 
-export async function commonContentOf(visit: Visit): Promise<Content> {
+export async function commonContentOf(visit: Visit, { fields }: CommonQuery): Promise<Content> {
   const query: Query = {
     ...MENU_QUERY,
     root: true,
@@ -22,51 +22,63 @@ export async function commonContentOf(visit: Visit): Promise<Content> {
     bodies: true,
     blocks: BLOCK_DEPTH,
   };
-  const { view, found, menus } = await visit.reader().read(query);
+  const { view, byRef, menus } = await visit.reader().read(query);
   const barrier = view.barrierTo([view.settings.rootId]);
   if (barrier) throw new RealmRefusal(barrier);
-  const home = view.root;
-  if (!home) throw new NotFound('The site is not published in this locale.');
-  const errorPage = found.find(({ outline }) => outline.key === ERROR_PAGE_KEY);
-  const settings = await settingsOf(visit, view.locale);
+  const root = view.root;
+  if (!root) throw new NotFound('The site is not published in this locale.');
 
-  const rest = await withItems(visit, view.locale, (itemOf): Omit<CommonContent, 'menus'> => ({
-    home: itemOf(home),
-    head: headOf(home),
-    settings,
-    urls: textsEndingIn('_url', settings),
-    colors: textsEndingIn('_color', settings),
-    errorPage: errorPage
-      ? { '@type': 'PageWalker', item: itemOf(errorPage), children: blocksOf(errorPage, itemOf) }
-      : null,
-  }));
+  const items = new Items(visit, view.locale);
+  const [home, head, settings, errorPage, declared, added] = await Promise.all([
+    items.item(root, 0),
+    headOf(items, root),
+    items.settings(),
+    errorPageOf(items, byRef.get(ERROR_PAGE_KEY)),
+    declaredMenus(items, root),
+    additionsOf(items),
+  ]);
+  const [urls, colors] = ['_url', '_color'].map((ending) => textsEndingIn(ending, settings));
+  const rest = { home, head, settings, urls, colors, errorPage };
   for (const tag of menus?.tags ?? []) visit.tags.shape(() => tag);
-  // The menus are JSON already, and go in as they are.
-  const json = `${JSON.stringify(rest).slice(0, -1)},"menus":${menus?.json ?? (await menusJson(view))}}`;
-  return { type: JSON_TYPE, body: Buffer.from(json) };
+  const ofNodes = menus?.json ?? (await menusJson(view));
+
+  if (declared.length === 0 && !fields && !('menus' in added)) {
+    // The menus are JSON already, and go in as they are.
+    const body = Buffer.from(
+      `${JSON.stringify({ ...rest, ...added }).slice(0, -1)},"menus":${ofNodes}}`,
+    );
+    return { type: JSON_TYPE, body, withCacheTags: true };
+  }
+  const all = JSON.parse(ofNodes) as JsonObject;
+  // A context that no page is in yet leaves a menu of the same name as it is.
+  for (const [name, menu] of declared)
+    if (menu.children.length > 0 || !(name in all)) all[name] = menu;
+  return { ...json(trimmed({ ...rest, menus: all, ...added }, fields)), withCacheTags: true };
 }
 
-/** The site's settings over the global ones. One that is not translated comes from a default locale. */
-async function settingsOf(visit: Visit, locale: string): Promise<JsonObject> {
-  const { global, site } = visit.schema.settings;
-  if (global.properties.length + site.properties.length === 0) return {};
-  const refs = [GLOBAL_SETTINGS_KEY, siteSettingsKey(visit.settings.rootId)];
-  // No tree has the locale "", which therefore stands for the default of the settings.
-  const readers = await Promise.all(
-    ['', visit.settings.locales[0] ?? '', locale].map((at) => visit.readerOf(SETTINGS_TREE, at)),
-  );
-  const distinct = readers.filter((reader, n) => reader?.locale !== readers[n + 1]?.locale);
-  const slices = await Promise.all(
-    distinct.map(async (reader) => reader?.read({ refs, bodies: true })),
-  );
-  const found = slices.flatMap((slice) => slice?.found ?? []);
-  const inOrder = refs.flatMap((key) => found.filter(({ outline }) => outline.key === key));
-  return Object.fromEntries(inOrder.flatMap((node) => Object.entries(fieldsOf(visit, node))));
+async function errorPageOf(items: Items, node: LiveNode | undefined): Promise<JsonObject | null> {
+  if (!node) return null;
+  const [item, children] = await Promise.all([items.item(node, 0), walkBlocks(items, node)]);
+  return { '@type': 'PageWalker', item, children };
 }
 
-function textsEndingIn(ending: string, settings: JsonObject): Record<string, string> {
-  const texts = Object.entries(settings).filter(
-    (entry): entry is [string, string] => typeof entry[1] === 'string',
+/** One that fails is left out. */
+async function additionsOf({ visit, hooks }: Items): Promise<JsonObject> {
+  const members = Object.entries(visit.grounds.project.extensions.commonContent).map(
+    async ([name, make]) => {
+      const value = await hooks.attempt(`common content "${name}"`, async () =>
+        hooks.sendable(await make(hooks.reading), 1),
+      );
+      return value === undefined ? [] : [[name, value] as const];
+    },
   );
-  return Object.fromEntries(texts.filter(([name]) => name.endsWith(ending)));
+  return Object.fromEntries((await Promise.all(members)).flat());
+}
+
+function textsEndingIn(ending: string, settings: JsonObject): JsonObject {
+  return Object.fromEntries(
+    Object.entries(settings).filter(
+      ([name, value]) => name.endsWith(ending) && typeof value === 'string',
+    ),
+  );
 }

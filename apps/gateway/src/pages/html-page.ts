@@ -1,9 +1,7 @@
-import type { Item } from '#contracts';
+import { type Item, languageTag } from '#contracts';
+import { type Content, HTML_TYPE, Items, type Visit, hidesBlocks } from '#delivery';
 import { escapeHtml, toHtml } from '#hierarchy';
 import type { LiveNode } from '#read-model';
-import { type Content, HTML_TYPE } from '../delivery/answer.js';
-import type { Visit } from '../delivery/visit.js';
-import { hidesBlocks, withItems } from '../items/items.js';
 import { type Page, breadcrumbsOf } from './find-page.js';
 
 const STYLE =
@@ -12,11 +10,11 @@ const STYLE =
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src * data:";
 
-const isOwnPath = (url: string): boolean => /^\/[^?#]*$/.test(url);
+const isOwnPath = (url: string): boolean => /^\/(?!\/)[^?#]*$/.test(url);
 
 /** Only rich text is markup; it was sanitized when it was saved. */
-function richTextOf(visit: Visit, { type }: LiveNode, item: Item): string {
-  const properties = visit.schema.typeIn({ key: visit.tree, kind: 'site' }, type)?.properties ?? [];
+function richTextOf(visit: Visit, node: LiveNode, item: Item): string {
+  const properties = visit.typeOf(node)?.properties ?? [];
   const values = properties
     .filter((each) => each.type === 'text_editor')
     .map(({ name }) => item[name]);
@@ -29,8 +27,8 @@ export async function htmlPageOf(
   { node, redirect }: Page,
   search: string,
 ): Promise<Content> {
-  if (redirect) {
-    const { status, location } = redirect;
+  if (redirect || !node) {
+    const { status = 302, location = '/' } = redirect ?? {};
     const headers = { location: isOwnPath(location) ? location + search : location };
     return { status, type: HTML_TYPE, body: Buffer.alloc(0), headers };
   }
@@ -40,21 +38,29 @@ export async function htmlPageOf(
   const crumbs = breadcrumbsOf(node).map(
     (crumb) => `<a href="${escapeHtml(href(crumb) ?? '')}">${escapeHtml(crumb.title)}</a>`,
   );
-  const content = await withItems(visit, node.view.locale, (itemOf) => {
-    const shown = node.original ?? node;
-    const blocks = hidesBlocks(node) ? [] : shown.blocks;
-    return [shown, ...blocks].map((part) => richTextOf(visit, part, itemOf(part))).join('\n');
-  });
+  const items = new Items(visit, node.view.locale, node);
+  const shown = node.original ?? node;
+  const parts = [shown, ...(hidesBlocks(node) ? [] : shown.blocks)];
+  const texts = await Promise.all(
+    parts.map(async (part) => richTextOf(visit, part, await items.item(part, 1))),
+  );
+  const { metaTitle, metaDescription, noIndex } = await items.item(node, 1);
+  const meta = [
+    ...(metaDescription
+      ? [`<meta name="description" content="${escapeHtml(metaDescription)}">\n`]
+      : []),
+    ...(noIndex ? ['<meta name="robots" content="noindex">\n'] : []),
+  ];
   const html = `<!doctype html>
-<html lang="${node.locale.replaceAll('_', '-')}">
+<html lang="${languageTag(node.locale)}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escapeHtml(node.title)}</title>
-<style>${STYLE}</style>
+<title>${escapeHtml(metaTitle)}</title>
+${meta.join('')}<style>${STYLE}</style>
 <nav aria-label="Breadcrumbs">${crumbs.join(' › ')}</nav>
 <main dir="auto">
 <h1>${escapeHtml(node.title)}</h1>
-${content}
+${texts.join('\n')}
 ${toHtml(node.children, { title: ({ title }) => title, href, maxDepth: 1 })}
 </main>
 </html>

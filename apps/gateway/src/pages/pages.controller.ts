@@ -2,22 +2,22 @@ import { Controller, Get, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import {
+  type CommonQuery,
   NotFound,
   type PageQuery,
   type SiteQuery,
   commonContent,
+  commonQuery,
   pageQuery,
   siteQuery,
   webResponse,
 } from '#contracts';
+import { Delivery, type Render, siteOf } from '#delivery';
 import { Answers, Config, Public } from '#platform';
-import { json } from '../delivery/answer.js';
-import { Delivery, type Render } from '../delivery/delivery.js';
-import { siteAt, treeNamed } from '../delivery/pick-tree.js';
 import { commonContentOf } from './common-content.js';
 import { findPage } from './find-page.js';
 import { htmlPageOf } from './html-page.js';
-import { BLOCK_DEPTH, webResponseOf } from './web-response.js';
+import { webResponseOf } from './web-response.js';
 
 @ApiTags('delivery')
 @Public()
@@ -29,27 +29,18 @@ export class PagesController {
   ) {}
 
   @Get('api/web_response_by_path')
-  @Answers(200, 'Read the page at a path, with its breadcrumbs', webResponse)
+  @Answers(200, 'Read the page at a path, with its blocks, references and breadcrumbs', webResponse)
   page(@Query({ schema: pageQuery }) query: PageQuery, @Res() reply: FastifyReply): Promise<void> {
-    const maxAge = this.config.env.COPPICE_PROXY_TTL_SECONDS;
-    return this.serve(reply, query, async (visit) =>
-      json(
-        await webResponseOf(
-          visit,
-          await findPage(visit, query.path, { blocks: BLOCK_DEPTH }),
-          maxAge,
-        ),
-      ),
-    );
+    return this.serve(reply, query, (visit) => webResponseOf(visit, query));
   }
 
   @Get('api/common_content')
-  @Answers(200, "Read a site's home page and menus", commonContent)
+  @Answers(200, "Read a site's home page, menus and settings", commonContent)
   common(
-    @Query({ schema: siteQuery }) query: SiteQuery,
+    @Query({ schema: commonQuery }) query: CommonQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.serve(reply, query, commonContentOf);
+    return this.serve(reply, query, (visit) => commonContentOf(visit, query));
   }
 
   @Get('*')
@@ -64,10 +55,11 @@ export class PagesController {
   }
 
   private serve(reply: FastifyReply, query: SiteQuery, render: Render): Promise<void> {
-    const target =
-      query.site === undefined
-        ? siteAt(reply.request.hostname.toLowerCase(), this.config.env.COPPICE_DEFAULT_SITE)
-        : treeNamed(query.site, 'site');
-    return this.delivery.serve(reply, query, target, render);
+    return this.delivery.serve(
+      reply,
+      query,
+      siteOf(reply.request, query.site, this.config),
+      render,
+    );
   }
 }

@@ -2,12 +2,8 @@ import { Controller, Get, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { previewLinkQuery } from '#contracts';
+import { Delivery, HTML_TYPE, Visitors, findNode, treeNamed } from '#delivery';
 import { Answers, Public } from '#platform';
-import { HTML_TYPE } from '../delivery/answer.js';
-import { Delivery } from '../delivery/delivery.js';
-import { treeNamed } from '../delivery/pick-tree.js';
-import { findNode } from '../trees/find-node.js';
-import { Visitors } from '../visitors/visitors.js';
 
 @ApiTags('delivery')
 @Public()

@@ -1,53 +1,68 @@
-import type { Item, WebResponse } from '#contracts';
-import { type LiveNode, summaryOf } from '#read-model';
-import type { Visit } from '../delivery/visit.js';
-import { hidesBlocks, withItems } from '../items/items.js';
-import { realmsOf } from '../visitors/realms.js';
-import { type Page, breadcrumbsOf, headOf } from './find-page.js';
+import type { PageQuery, WebResponse } from '#contracts';
+import {
+  BLOCK_DEPTH,
+  type Content,
+  Items,
+  type Visit,
+  hidesBlocks,
+  json,
+  realmsOf,
+  trimmed,
+  walkBlocks,
+  wants,
+} from '#delivery';
+import { summaryOf } from '#read-model';
+import { breadcrumbsOf, findPage } from './find-page.js';
+import { alternatesOf, headOf, linkHeaderOf } from './head.js';
 
-export const BLOCK_DEPTH = 5;
+const MEMBERS =
+  /^(@context|@id|@type|item|breadcrumbs|head|blocks|realms|hidingBlocks|maxAge|redirect)(\.|$)/;
 
-export function webResponseOf(
-  visit: Visit,
-  { node, redirect }: Page,
-  maxAge: number,
-): Promise<WebResponse> {
-  return withItems(visit, node.view.locale, (itemOf) => ({
+export async function webResponseOf(visit: Visit, query: PageQuery): Promise<Content> {
+  // A name that is none of the answer's own is one of its item.
+  const fields = query.fields?.map((path) =>
+    MEMBERS.test(path.trim()) ? path : `item.${path.trim()}`,
+  );
+  const withBlocks = wants(fields, 'blocks');
+  const { node, redirect } = await findPage(
+    visit,
+    query.path,
+    withBlocks ? { blocks: BLOCK_DEPTH } : {},
+  );
+  const items = new Items(visit, node?.view.locale ?? visit.locale(false), node);
+  const [item, head, blocks] = await Promise.all([
+    node && items.item(node, 0),
+    headOf(items, node),
+    node && withBlocks ? walkBlocks(items, node, query) : [],
+  ]);
+
+  const id = `/api/web_response_by_path?path=${node?.path ?? encodeURIComponent(query.path)}`;
+  const response: WebResponse = {
     '@context': '/api/contexts/WebResponse',
-    '@id': `/api/web_response_by_path?path=${node.path}`,
+    '@id': id,
     '@type': 'WebResponse',
-    item: itemOf(node),
-    breadcrumbs: { items: breadcrumbsOf(node).map(summaryOf) },
-    head: headOf(node),
-    blocks: hidesBlocks(node) ? [] : blocksOf(node.original ?? node, itemOf),
-    realms: realmsOf(node, node.original ?? node),
-    hidingBlocks: hidesBlocks(node),
-    maxAge: visit.isPrivate ? 0 : maxAge,
-    ...(redirect && { redirect }),
-  }));
-}
-
-export interface BlockWalker {
-  '@type': string;
-  item: Item;
-  level: number;
-  childrenCount: number;
-  children: BlockWalker[];
-}
-
-export function blocksOf(
-  parent: LiveNode,
-  itemOf: (node: LiveNode) => Item,
-  level = 1,
-): BlockWalker[] {
-  return parent.blocks.map((block) => {
-    const children = level < BLOCK_DEPTH ? blocksOf(block, itemOf, level + 1) : [];
-    return {
-      '@type': 'BlockWalker',
-      item: itemOf(block),
-      level,
-      childrenCount: children.length,
-      children,
-    };
-  });
+    item: item ?? {
+      '@id': `${id}#redirection`,
+      '@type': 'Redirection',
+      url: redirect?.location ?? '',
+    },
+    breadcrumbs: {
+      '@id': `${id}#breadcrumbs`,
+      '@type': 'Breadcrumbs',
+      items: node ? breadcrumbsOf(node).map(summaryOf) : [],
+    },
+    head,
+    blocks: blocks as WebResponse['blocks'],
+    realms: node ? realmsOf(node, node.original ?? node) : [],
+    hidingBlocks: node ? hidesBlocks(node) : false,
+    maxAge: visit.maxAge,
+    redirect,
+  };
+  // A client that is not told of a redirect would show the page at the wrong URL.
+  const kept = trimmed(response, fields?.length ? [...fields, 'redirect'] : undefined);
+  return {
+    ...json(kept),
+    headers: linkHeaderOf(node ? alternatesOf(visit, node) : []),
+    withCacheTags: true,
+  };
 }

@@ -1,102 +1,131 @@
 import {
-  type Item,
-  type List,
+  type ChildrenQuery,
+  type ContentQuery,
+  type CursorQuery,
+  type FieldFilter,
+  InvalidInput,
+  NotFound,
   type NodesQuery,
-  type Paging,
-  endOf,
-  matchesSearch,
-  nodesQuery,
   offsetOf,
-  pageOf,
   toList,
 } from '#contracts';
-import { depthFirst } from '#hierarchy';
-import { type LiveNode, tagOf } from '#read-model';
-import type { Visit } from '../delivery/visit.js';
-import { withItems } from '../items/items.js';
-import { findNode, rootOf } from './find-node.js';
+import {
+  BLOCK_DEPTH,
+  Items,
+  RealmRefusal,
+  type Visit,
+  findNode,
+  trimmed,
+  walkBlocks,
+  wants,
+} from '#delivery';
+import { runAfter } from '#read-model';
 
-type Test = (node: LiveNode) => boolean;
+const FILTER = /^filter\[([^\]]+)\](?:\[(eq|lt|gt|from|to)\])?$/;
 
 /** One page of the children index, at the same cost however many children there are. */
 export async function listChildren(
   visit: Visit,
   ref: string,
-  asked: Paging,
-): Promise<List<'nodes', Item>> {
-  const { page, limit } = asked;
-  // The index knows nothing of who may see which draft.
-  if (visit.visitor.isPreviewing)
-    return listMatches(visit, nodesQuery.parse({ page, limit, parentId: ref }), []);
+  asked: ChildrenQuery,
+): Promise<object> {
+  const { limit, fields } = asked;
+  // The index knows nothing of who may see which draft, nor of what a hook would filter.
+  if (visit.visitor.isPreviewing || visit.grounds.project.extensions.queryHooks.length > 0)
+    return listMatches(visit, { parent: ref }, asked, true);
   const parent = await findNode(visit, ref, { children: { offset: offsetOf(asked), limit } });
-  const items = await withItems(visit, parent.view.locale, (itemOf) => parent.children.map(itemOf));
-  return toList('nodes', items, parent.childrenCount, asked);
+  const items = await new Items(visit, parent.view.locale).all(parent.children, 1);
+  return toList('nodes', trimmed(items, fields), parent.childrenCount, asked);
 }
 
-/** Anything but a plain list of children looks at every node in question. */
-export function listNodes(visit: Visit, query: NodesQuery): Promise<List<'nodes', Item>> {
-  const { parentId, sortBy, sortOrder } = query;
-  const tests = testsOf(query);
+export function listNodes(visit: Visit, asked: NodesQuery): Promise<object> {
+  const { parent, sortBy, sortOrder, ...filters } = contentQueryOf(asked);
+  const isPlain = (sortBy ?? 'position') === 'position' && sortOrder === 'asc';
   if (
-    parentId !== undefined &&
-    tests.length === 0 &&
-    sortBy === 'position' &&
-    sortOrder === 'asc'
-  ) {
-    return listChildren(visit, parentId, query);
-  }
-  return listMatches(visit, query, tests);
+    parent !== undefined &&
+    isPlain &&
+    Object.values(filters).every((filter) => filter === undefined)
+  )
+    return listChildren(visit, parent, asked);
+  return listMatches(visit, { parent, sortBy, sortOrder, ...filters }, asked, asked.total);
 }
 
 async function listMatches(
   visit: Visit,
-  query: NodesQuery,
-  tests: Test[],
-): Promise<List<'nodes', Item>> {
-  const reader = visit.reader();
-  const { parentId, sortBy, sortOrder } = query;
-  visit.tags.add(tagOf.anyChange(visit.tree));
-  const candidates =
-    parentId === undefined
-      ? descendantsOf(rootOf(visit, await reader.readAll(visit.nodeCount)))
-      : (await findNode(visit, parentId, { depth: 1 })).children;
-  const matches = candidates.filter((node) => tests.every((test) => test(node)));
-  if (sortBy !== 'position') {
-    const collator = collatorOf(reader.locale);
-    matches.sort((a, b) => collator.compare(a[sortBy] ?? '', b[sortBy] ?? ''));
+  query: ContentQuery,
+  asked: ChildrenQuery,
+  withTotal: boolean,
+): Promise<object> {
+  const items = new Items(visit, visit.reader().locale);
+  const paged = { ...query, offset: offsetOf(asked), limit: asked.limit };
+  const { nodes, total, barrier, scope } = await items.lists.read(paged, 'api', withTotal);
+  if (!nodes) throw barrier ? new RealmRefusal(barrier) : new NotFound('There is no such node.');
+  if (scope) visit.about(scope);
+  const list = toList('nodes', trimmed(await items.all(nodes, 1), asked.fields), total ?? 0, asked);
+  return total === null ? { ...list, pages: null, total } : list;
+}
+
+function contentQueryOf(asked: NodesQuery): ContentQuery {
+  const {
+    parentId: parent,
+    branch,
+    type: types,
+    tags,
+    tagOperator,
+    categories,
+    categoryOperator,
+  } = asked;
+  const { ids, excludedIds, search, sortBy, sortOrder } = asked;
+  const fields = new Map<string, FieldFilter>();
+  for (const [parameter, value] of Object.entries(asked).filter(([name]) =>
+    name.startsWith('filter'),
+  )) {
+    const [, name, operator] = FILTER.exec(parameter) ?? [];
+    const earlier = name === undefined ? undefined : fields.get(name);
+    const isBound = operator !== undefined && operator !== 'eq';
+    // A filter that is passed over would give rows that look filtered.
+    if (
+      name === undefined ||
+      typeof value !== 'string' ||
+      (earlier && (Array.isArray(earlier) || !isBound))
+    )
+      throw InvalidInput.at(
+        parameter,
+        'Write filter[field] or filter[field][eq|lt|gt|from|to], once',
+      );
+    if (name === 'publishedAt' && !/^(from|to)$/.test(operator ?? ''))
+      throw InvalidInput.at(parameter, 'Takes from and to');
+    if (isBound) fields.set(name, { ...(earlier as object | undefined), [operator]: value });
+    else fields.set(name, operator ? [value] : value.split(','));
   }
-  if (sortOrder === 'desc') matches.reverse();
+  const publishedAt = fields.get('publishedAt') as ContentQuery['publishedAt'];
+  fields.delete('publishedAt');
+  return {
+    ...{ parent, branch, types, tags, tagOperator, categories, categoryOperator },
+    ...{ ids, excludedIds, search, sortBy, sortOrder, publishedAt },
+    fields: fields.size > 0 ? Object.fromEntries(fields) : undefined,
+  };
+}
 
-  const { found } = await reader.read({
-    refs: pageOf(matches, query).map(({ id }) => id),
-    bodies: true,
+/** Every page that the visitor may see, hidden ones and the root included, each with its blocks. */
+export async function listAfter(
+  visit: Visit,
+  { cursor, limit, fields }: CursorQuery,
+): Promise<object> {
+  if (visit.visitor.isPreviewing)
+    throw InvalidInput.at('_preview', 'A cursor walks what is published');
+  const reader = visit.reader();
+  const { nodes, ...position } = await runAfter(reader, cursor, limit);
+  const blocks = wants(fields, 'blocks') ? BLOCK_DEPTH : undefined;
+  const { found } = await reader.read({ refs: nodes.map(({ id }) => id), bodies: true, blocks });
+  const items = new Items(visit, reader.locale);
+  const rows = found.map(async (node) => {
+    const [item, walkers] = await Promise.all([
+      items.item(node, 1),
+      blocks && walkBlocks(items, node, { plain: true }),
+    ]);
+    // A type's own field of that name comes first.
+    return { ...item, ['blocks' in item ? 'blockNodes' : 'blocks']: walkers };
   });
-  const items = await withItems(visit, reader.locale, (itemOf) => found.map(itemOf));
-  return toList('nodes', items, matches.length, query);
-}
-
-function descendantsOf(root: LiveNode): LiveNode[] {
-  return [...depthFirst(root.children)]
-    .filter(({ event }) => event === 'enter')
-    .map(({ node }) => node);
-}
-
-function collatorOf(locale: string): Intl.Collator {
-  return new Intl.Collator(locale.split(/[-_]/)[0]);
-}
-
-function testsOf(query: NodesQuery): Test[] {
-  const { type, tags, ids, excludedIds, search } = query;
-  const from = query['filter[publishedAt][from]'];
-  const to = query['filter[publishedAt][to]'];
-  const publishedAt = (node: LiveNode): number => Date.parse(node.publishedAt ?? '');
-  const tests: Test[] = [];
-  if (type) tests.push((node) => type.includes(node.type));
-  if (tags) tests.push(({ outline }) => outline.tags.some((tag) => tags.includes(tag)));
-  if (ids) tests.push(({ id }) => ids.includes(id));
-  if (excludedIds) tests.push(({ id }) => !excludedIds.includes(id));
-  if (search) tests.push(({ title }) => matchesSearch(title, search));
-  if (from) tests.push((node) => publishedAt(node) >= Date.parse(from));
-  if (to) tests.push((node) => publishedAt(node) <= endOf(to));
-  return tests;
+  return { _embedded: { nodes: trimmed(await Promise.all(rows), fields) }, ...position };
 }

@@ -1,13 +1,25 @@
 import type { TreeQuery } from '#contracts';
+import {
+  type Content,
+  HTML_TYPE,
+  JSON_TYPE,
+  type Visit,
+  findNode,
+  json,
+  rootOf,
+  trimmed,
+} from '#delivery';
 import { depthFirst, toHtml, toOptions, toText } from '#hierarchy';
 import { type LiveNode, branchOf, nestedJson, tagOf } from '#read-model';
-import { type Content, HTML_TYPE, JSON_TYPE, json } from '../delivery/answer.js';
-import type { Visit } from '../delivery/visit.js';
-import { findNode, rootOf } from './find-node.js';
-
 const title = (node: LiveNode): string => node.title;
 
 export async function renderTree(visit: Visit, query: TreeQuery): Promise<Content> {
+  const content = await untrimmed(visit, query);
+  if (!query.fields || content.type !== JSON_TYPE) return content;
+  return json(trimmed<unknown>(JSON.parse(content.body.toString()), query.fields));
+}
+
+async function untrimmed(visit: Visit, query: TreeQuery): Promise<Content> {
   const reader = visit.reader();
   const whole = query.root === undefined && query.depth === undefined;
   if (whole) visit.tags.add(tagOf.shape(visit.tree));
@@ -20,7 +32,7 @@ export async function renderTree(visit: Visit, query: TreeQuery): Promise<Conten
 
   const depth = query.depth ?? Number.MAX_SAFE_INTEGER - 1;
   const root = whole
-    ? rootOf(visit, await reader.readAll(visit.nodeCount))
+    ? rootOf(visit, await reader.readAll(visit.state.nodes))
     : await findNode(visit, query.root, { depth });
   return {
     ...(await inFormat(root, depth, query.format)),

@@ -3,12 +3,14 @@ import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import {
   type ChildrenQuery,
-  type DeliveryQuery,
+  type CursorQuery,
   type NodesQuery,
   type Siblings,
   type TreeQuery,
+  type TrimmedQuery,
   childrenQuery,
-  deliveryQuery,
+  cursorAnswer,
+  cursorQuery,
   item,
   listSchema,
   nestedNode,
@@ -17,16 +19,13 @@ import {
   siblings,
   summary,
   treeQuery,
+  trimmedQuery,
   wholeList,
 } from '#contracts';
+import { Delivery, Items, findNode, json, treeNamed, trimmed } from '#delivery';
 import { Answers, Public } from '#platform';
 import { type LiveNode, summaryOf } from '#read-model';
-import { json } from '../delivery/answer.js';
-import { Delivery } from '../delivery/delivery.js';
-import { treeNamed } from '../delivery/pick-tree.js';
-import { withItems } from '../items/items.js';
-import { findNode } from './find-node.js';
-import { listChildren, listNodes } from './list-nodes.js';
+import { listAfter, listChildren, listNodes } from './list-nodes.js';
 import { renderTree } from './render-tree.js';
 
 @ApiTags('delivery')
@@ -57,18 +56,30 @@ export class TreesController {
     );
   }
 
+  @Get('cursor')
+  @Answers(200, 'Walk all published content, for feeding another system', cursorAnswer)
+  cursor(
+    @Param('tree') tree: string,
+    @Query({ schema: cursorQuery }) query: CursorQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.delivery.serve(reply, query, treeNamed(tree), async (visit) =>
+      json(await listAfter(visit, query)),
+    );
+  }
+
   @Get('nodes/:id')
   @Answers(200, 'Read a node, by id or key', item)
   node(
     @Param('tree') tree: string,
     @Param('id', { schema: nodeRef }) ref: string,
-    @Query({ schema: deliveryQuery }) query: DeliveryQuery,
+    @Query({ schema: trimmedQuery }) query: TrimmedQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
       const node = await findNode(visit, ref, { bodies: true, depth: 0 });
-      const item = await withItems(visit, node.view.locale, (itemOf) => itemOf(node));
-      return json({ ...item, childrenCount: node.childrenCount });
+      const item = await new Items(visit, node.view.locale, node).item(node, 0);
+      return json(trimmed({ ...item, childrenCount: node.childrenCount }, query.fields));
     });
   }
 
@@ -90,12 +101,12 @@ export class TreesController {
   ancestors(
     @Param('tree') tree: string,
     @Param('id', { schema: nodeRef }) ref: string,
-    @Query({ schema: deliveryQuery }) query: DeliveryQuery,
+    @Query({ schema: trimmedQuery }) query: TrimmedQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
       const all = (await findNode(visit, ref)).ancestors.map(summaryOf);
-      return json(wholeList('nodes', all));
+      return json(wholeList('nodes', trimmed(all, query.fields)));
     });
   }
 
@@ -104,19 +115,21 @@ export class TreesController {
   siblings(
     @Param('tree') tree: string,
     @Param('id', { schema: nodeRef }) ref: string,
-    @Query({ schema: deliveryQuery }) query: DeliveryQuery,
+    @Query({ schema: trimmedQuery }) query: TrimmedQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) =>
-      json(siblingsOf(await findNode(visit, ref, { siblings: true }))),
+      json(siblingsOf(await findNode(visit, ref, { siblings: true }), query)),
     );
   }
 }
 
-function siblingsOf(node: LiveNode): Siblings {
+function siblingsOf(node: LiveNode, { fields }: TrimmedQuery): Siblings {
   const { position } = node.outline;
   const around = node.siblings;
   const previous = around.findLast(({ outline }) => outline.position < position);
   const next = around.find(({ outline }) => outline.position > position);
-  return { previous: previous ? summaryOf(previous) : null, next: next ? summaryOf(next) : null };
+  const shown = (sibling: LiveNode | undefined): Siblings['next'] =>
+    sibling ? trimmed(summaryOf(sibling), fields) : null;
+  return { previous: shown(previous), next: shown(next) };
 }

@@ -7,7 +7,7 @@ import type { Principal } from '../rights/principal.js';
 export type Rule =
   | { kind: 'login' | 'staff' }
   | { kind: 'area'; context: Area; permission: Permission }
-  | { kind: 'tree'; permission: Permission };
+  | { kind: 'tree'; permission: Permission; tree?: string };
 
 export const RULE = Symbol('rule');
 
@@ -29,9 +29,9 @@ export function Needs(context: Area, permission: Permission): MethodDecorator {
   return ruled({ kind: 'area', context, permission });
 }
 
-/** On some node of the route's tree, or of any if it names none. The handler checks on which. */
-export function NeedsInTree(permission: Permission): MethodDecorator {
-  return ruled({ kind: 'tree', permission });
+/** On some node of the given tree, else of the route's, else of any. The handler checks on which. */
+export function NeedsInTree(permission: Permission, tree?: string): MethodDecorator {
+  return ruled({ kind: 'tree', permission, tree });
 }
 
 /** Documents a controller's routes as needing a token. */
@@ -51,6 +51,7 @@ export function enforce(rule: Rule | undefined, actor: Principal, tree: string |
     case 'area':
       return actor.require(rule.context, rule.permission);
     case 'tree':
+      tree = rule.tree ?? tree;
       if (tree !== undefined) return actor.in(tree).requireSomewhere(rule.permission);
       if (!actor.canInSomeTree(rule.permission))
         throw Forbidden.lacking(rule.permission, 'in every tree');

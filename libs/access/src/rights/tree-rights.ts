@@ -1,4 +1,10 @@
-import { ALL_PERMISSIONS, Forbidden, PERMISSIONS, type Permission } from '#contracts';
+import {
+  ALL_PERMISSIONS,
+  Forbidden,
+  PERMISSIONS,
+  type Permission,
+  appliesAtOnce,
+} from '#contracts';
 import type { Lineage, RoleSet } from './role-set.js';
 
 /** What someone may do in one tree. */
@@ -17,7 +23,8 @@ export class TreeRights {
   maskAt(lineage: Lineage, locale: string | undefined): number {
     let mask = ALL_PERMISSIONS;
     for (const set of this.limits) mask &= set.decide(this.tree, lineage, locale).mask;
-    return mask;
+    // Where nothing is published by hand, nobody needs the right to.
+    return appliesAtOnce(this.tree) && mask & PERMISSIONS.view ? mask | PERMISSIONS.live : mask;
   }
 
   can(permission: Permission, lineage: Lineage, locale: string): boolean {

@@ -35,6 +35,14 @@ export const nodeAnswer = z
   .meta({ id: 'Node' });
 export type NodeAnswer = z.infer<typeof nodeAnswer>;
 
+export const workflowAnswer = nodeAnswer.extend({
+  suggestedRedirect: z
+    .object({ site: z.string(), source: z.string(), page: z.string() })
+    .optional()
+    .describe('After unpublish and archive: a body for POST /redirects, which leads to the parent'),
+});
+export type WorkflowAnswer = z.infer<typeof workflowAnswer>;
+
 const editable = z.strictObject({
   type: z.string().max(100),
   title: value.title,

@@ -17,5 +17,11 @@ export const rebuildAnswer = z
   .meta({ id: 'Rebuild' });
 export type RebuildAnswer = z.infer<typeof rebuildAnswer>;
 
+export const searchIndexAnswer = z.object({
+  state: z.enum(['running', 'completed']).describe('That of its last build'),
+  nodes: z.int(),
+});
+export type SearchIndexAnswer = z.infer<typeof searchIndexAnswer>;
+
 export const deadLetterAnswer = parkedMessage.extend({ id: z.string() }).meta({ id: 'DeadLetter' });
 export type DeadLetterAnswer = z.infer<typeof deadLetterAnswer>;

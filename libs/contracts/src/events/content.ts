@@ -34,6 +34,8 @@ const translationState = z.object({
   working: version,
   live: version.nullable(),
   publishedAt: z.string().nullable(),
+  /** When the live version last changed. */
+  modifiedAt: z.string().optional(),
   publishAt: z.string().nullable(),
   unpublishAt: z.string().nullable(),
   changedAt: z.string(),

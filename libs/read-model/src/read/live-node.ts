@@ -1,4 +1,6 @@
 import { childUrl, homeUrl, nodeId } from '#contracts';
+import type { Fact } from '../lists/facts.js';
+import { valuesOf } from '../lists/terms.js';
 import type { Outline } from '../outline.js';
 import type { Sight } from '../visibility.js';
 import type { TreeView } from './tree-view.js';
@@ -16,6 +18,7 @@ export class LiveNode {
   readonly path: string | null;
   private readonly target: string | null;
   private listed: LiveNode[] | undefined;
+  private order: string | undefined;
 
   constructor(
     readonly view: TreeView,
@@ -35,6 +38,30 @@ export class LiveNode {
 
   get id(): string {
     return this.outline.id;
+  }
+
+  get modifiedAt(): string | null {
+    const time = this.sight.version[7];
+    return time === null ? null : new Date(time).toISOString();
+  }
+
+  /** Sorts as text the way that the tree is ordered. */
+  get treeOrder(): string {
+    return (this.order ??= `${this.above?.treeOrder ?? ''} ${this.outline.position}`);
+  }
+
+  /** The page that it is, or is a block of. */
+  get page(): LiveNode {
+    return this.outline.role === 'block' && this.above ? this.above.page : this;
+  }
+
+  /** The first value of a short field, which takes no body. */
+  fact(name: string): Fact | undefined {
+    return valuesOf(this.outline, this.sight.version, name)[0];
+  }
+
+  isBelow(id: string): boolean {
+    return this.above !== null && (this.above.id === id || this.above.isBelow(id));
   }
 
   /** Where to send a visitor: its path, or for a link the end of the link if that is live. */

@@ -1,6 +1,7 @@
 import { RedisScript } from '#platform';
 import { STILL_CURRENT } from '../index-entries.js';
 import { LUA_KEYS } from '../keys.js';
+import { type Candidates, type CandidatesReply, LISTS } from '../lists/list-script.js';
 
 /** How many nodes that once had the same URL are considered. */
 const MAX_CANDIDATES = 50;
@@ -21,6 +22,8 @@ export interface Query {
   bodies?: true;
   /** Fetch this many levels below them, and count the children of the last. */
   depth?: number;
+  /** Fetch the bodies of those too. */
+  bodiesBelow?: true;
   /** For a caller that needs no such count. */
   counts?: false;
   /** Fetch their blocks, with bodies, down to this level. */
@@ -29,6 +32,8 @@ export interface Query {
   children?: { offset: number; limit: number };
   /** Fetch the first one's previous and next sibling. */
   siblings?: true;
+  /** Fetch the nodes that a list could hold. */
+  list?: Candidates;
 }
 
 /** What a visitor's clearance adds to a query. */
@@ -56,10 +61,12 @@ export type Reply =
       menus: (string | null)[],
       drafts: string[],
       draftBodies: string[],
+      idsOfRefs: (string | null)[],
+      candidates: CandidatesReply,
     ];
 
 const LOADING = String.raw`
-local main, aside = {byId = {}, list = {}}, {byId = {}, list = {}}
+local main, aside = {byId = {}, list = {}, hasLineage = {}}, {byId = {}, list = {}, hasLineage = {}}
 local bodies, drafts, draftBodies = {}, {}, {}
 local targets, originals, hasBody, bodyBytes = {}, {}, {}, 0
 
@@ -85,7 +92,7 @@ local function load(id, into)
 end
 local function parentOf(outline) return outline:match('^%["[^"]+","([^"]+)","([^"]+)"') end
 local function loadLineage(id, into)
-  local seen = {}
+  local seen = (into or main).hasLineage
   while id and not seen[id] do
     seen[id] = true
     local outline = load(id, into)
@@ -199,6 +206,7 @@ local function descend(top, depth)
           size = size + 1
           if size > maxNodes then return false end
           seen[id] = true; below[#below + 1] = id; load(id)
+          if query.bodiesBelow then loadBody(id) end
         end
       end
     end
@@ -256,12 +264,15 @@ if not state or not state.ready then return nil end
 ${LOADING}
 ${INDEXES}
 ${WALKS}
+${LISTS}
 
 local found = query.path and walk(query.path) or {}
 if not found[1] and probed[1] then loadLineage(probed[#probed - 1], aside) end
 if query.root then found[#found + 1] = state.settings.rootId end
-for _, ref in ipairs(query.refs or {}) do
+local idsOfRefs = {}
+for n, ref in ipairs(query.refs or {}) do
   local entry = load(ref) and ref or entries('k\t' .. ref)[1]
+  idsOfRefs[n] = entry and idIn(entry) or false
   if entry then found[#found + 1] = idIn(entry) end
 end
 for _, id in ipairs(found) do
@@ -288,10 +299,15 @@ for _, id in ipairs(query.depth and tops or {}) do
 end
 if query.children and found[1] then loadRun(found[1], query.children.offset, query.children.limit) end
 if query.siblings and found[1] and not loadSiblings(found[1]) then return 'too-many' end
+local candidates = query.list and candidatesOf(query.list, found[1]) or {}
+for _, id in ipairs(candidates[3] or {}) do
+  loadLineage(id)
+  if #candidates[3] <= query.list.bodiesUpTo then loadBody(id) end
+end
 if bodyBytes > ${MAX_BODY_BYTES} then return 'too-large' end
 
 local n = 1
 while targets[n] do loadLineage(targets[n], aside); n = n + 1 end
 
-return {stored, main.list, aside.list, found, bodies, counts, probed, menus, drafts, draftBodies}
+return {stored, main.list, aside.list, found, bodies, counts, probed, menus, drafts, draftBodies, idsOfRefs, candidates}
 `);

@@ -3,11 +3,12 @@ import type { Redis } from 'ioredis';
 import { LimitExceeded, Problem, type Realm, Unavailable, nodeId } from '#contracts';
 import type { Clearance } from '../clearance.js';
 import { keyList, treeKeys } from '../keys.js';
+import type { CandidatesReply } from '../lists/list-script.js';
 import type { NestedMenus } from '../nested-store.js';
 import { decodeOutline } from '../outline.js';
 import type { ReadTags } from '../tags/read-tags.js';
 import { tagOf } from '../tags/tags.js';
-import { parseState } from '../tree-state.js';
+import { type TreeState, parseState } from '../tree-state.js';
 import { MAX_BODY_BYTES, type Query, type Viewing, readScript } from './read-script.js';
 import type { LiveNode } from './live-node.js';
 import { TreeView } from './tree-view.js';
@@ -25,10 +26,17 @@ export interface Slice {
   view: TreeView;
   /** The nodes that the query found and a visitor may see. */
   found: LiveNode[];
+  /** The same by what they were asked for as. */
+  byRef: Map<string, LiveNode>;
+  candidates: CandidatesReply;
+  nodeCount: number;
   /** Set if a realm keeps the visitor from the best match. */
   barrier: Realm | undefined;
   menus: NestedMenus | null;
 }
+
+/** Sends a command, perhaps in one packet with others. */
+export type Dispatch = <Reply>(send: () => Promise<Reply>) => Promise<Reply>;
 
 /** Reads from one tree in one locale. Each call is one round trip, and sees one revision. */
 export class TreeReader {
@@ -39,12 +47,15 @@ export class TreeReader {
     readonly tags: ReadTags,
     private readonly maxNodes: number,
     readonly clearance: Clearance,
+    private readonly dispatch: Dispatch = (send) => send(),
   ) {}
 
   async read(query: Query): Promise<Slice> {
     const { tree, locale, tags } = this;
     const args = [JSON.stringify({ ...query, ...this.viewing(query) }), locale, this.maxNodes];
-    const reply = await readScript.run(this.redis, keyList(treeKeys(tree)), args);
+    const reply = await this.dispatch(() =>
+      readScript.run(this.redis, keyList(treeKeys(tree)), args),
+    );
     if (reply === null) throw new TreeUnavailable(tree);
     if (reply === 'too-large') {
       throw new Problem(
@@ -58,18 +69,10 @@ export class TreeReader {
       throw new LimitExceeded(detail, 'COPPICE_MAX_RESPONSE_NODES');
     }
 
-    const [
-      state,
-      outlines,
-      asides,
-      ids,
-      bodies,
-      counts,
-      probed,
-      [menus, menuTags],
-      drafts,
-      draftBodies,
-    ] = reply;
+    const [stateJson, outlines, asides, ids, bodies, counts, probed, [menus, menuTags], ...more] =
+      reply;
+    const [drafts, draftBodies, idsOfRefs, candidates] = more;
+    const state = parseState(stateJson);
     const view = await this.viewOf(state, outlines);
     for (const aside of asides.map(decodeOutline)) view.outlines.set(aside.id, aside);
     for (const [id, body] of pairs(bodies)) view.bodies.set(id, body);
@@ -78,8 +81,11 @@ export class TreeReader {
     for (const [id, count] of pairs(counts)) view.counts.set(String(id), Number(count));
     for (const [parentId, slug] of pairs(probed))
       tags.shape(() => tagOf.slug(locale, parentId, slug));
-    for (const ref of query.refs ?? []) {
-      if (ids.includes(ref)) continue;
+    const byRef = new Map<string, LiveNode>();
+    for (const [n, ref] of (query.refs ?? []).entries()) {
+      const node = idsOfRefs[n] && view.node(idsOfRefs[n]);
+      if (node) byRef.set(ref, node);
+      if (idsOfRefs[n] === ref) continue;
       tags.shape(() => tagOf.key(tree, ref));
       if (nodeId.safeParse(ref).success) tags.shape(() => tagOf.place(ref, locale));
     }
@@ -91,6 +97,9 @@ export class TreeReader {
     return {
       view,
       found,
+      byRef,
+      candidates,
+      nodeCount: state?.nodes ?? 0,
       barrier: found.length < reached.length ? view.barrierTo(reached) : below,
       menus: menus ? { json: menus, tags: menuTags?.split(' ') ?? [] } : null,
     };
@@ -102,12 +111,14 @@ export class TreeReader {
       return (await this.read({ root: true, depth: Number.MAX_SAFE_INTEGER })).view;
     }
     const keys = treeKeys(this.tree);
-    const replies = await this.redis.multi().get(keys.state).hvals(keys.nodes).exec();
+    const replies = await this.dispatch(() =>
+      this.redis.multi().get(keys.state).hvals(keys.nodes).exec(),
+    );
     const [state, outlines] = (replies ?? []).map(([error, value]) => {
       if (error) throw error;
       return value;
     });
-    return this.viewOf(state as string | null, outlines as string[]);
+    return this.viewOf(parseState(state as string | null), outlines as string[]);
   }
 
   private viewing({ depth, children, siblings }: Query): Viewing {
@@ -117,8 +128,7 @@ export class TreeReader {
     return lists ? { closed, commonView: commonView ?? undefined } : {};
   }
 
-  private async viewOf(stateJson: string | null, outlines: string[]): Promise<TreeView> {
-    const state = parseState(stateJson);
+  private async viewOf(state: TreeState | null, outlines: string[]): Promise<TreeView> {
     if (!state?.ready || !state.settings) throw new TreeUnavailable(this.tree);
     const view = new TreeView(this.tree, state.settings, this.locale, this.tags, this.clearance);
     for (const [n, json] of outlines.entries()) {

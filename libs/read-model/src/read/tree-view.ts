@@ -9,14 +9,15 @@ import { LiveNode } from './live-node.js';
 /** Part of a tree at one moment, as one visitor may see it in one locale. What is read is tagged. */
 export class TreeView {
   /** With the targets of links, which `add` does not get since they are in no fetched list. */
-  readonly outlines = new Map<string, Outline>();
+  outlines = new Map<string, Outline>();
   readonly bodies = new Map<string, string>();
   /** Only a preview has these two. */
-  readonly drafts = new Map<string, Outline>();
+  drafts = new Map<string, Outline>();
   readonly draftBodies = new Map<string, string>();
   /** Of the nodes whose children were not all fetched. */
   readonly counts = new Map<string, number>();
   private readonly byParent = new Map<string | null, Outline[]>();
+  private readonly reached = new Map<string, LiveNode | null>();
 
   constructor(
     readonly tree: string,
@@ -32,6 +33,13 @@ export class TreeView {
     const siblings = this.byParent.get(outline.parentId);
     if (siblings) siblings.push(outline);
     else this.byParent.set(outline.parentId, [outline]);
+  }
+
+  /** The same nodes in another locale. An outline has every locale, though no body is fetched. */
+  in(locale: string, clearance: Clearance): TreeView {
+    const view = new TreeView(this.tree, this.settings, locale, this.tags, clearance);
+    [view.outlines, view.drafts] = [this.outlines, this.drafts];
+    return view;
   }
 
   get root(): LiveNode | null {
@@ -88,6 +96,10 @@ export class TreeView {
     return this.counts.get(parent.id);
   }
 
+  hasBody({ id, sight }: LiveNode): boolean {
+    return (sight.isDraft ? this.draftBodies : this.bodies).has(id);
+  }
+
   bodyOf({ id, sight }: LiveNode): Body {
     this.tags.body(() => tagOf.body(id, this.locale));
     const json = sight.isShown && (sight.isDraft ? this.draftBodies : this.bodies).get(id);
@@ -97,7 +109,8 @@ export class TreeView {
 
   private reach(id: string): LiveNode | null {
     const lineage = new Set<Outline>();
-    for (let at: string | null = id; at !== null;) {
+    let at: string | null = id;
+    while (at !== null && !this.reached.has(at)) {
       const step: string = at;
       this.tags.shape(() => tagOf.place(step, this.locale));
       const outline = this.outlines.get(step);
@@ -105,12 +118,12 @@ export class TreeView {
       lineage.add(outline);
       at = outline.parentId;
     }
-    let node: LiveNode | null = null;
+    let node = at === null ? undefined : this.reached.get(at);
     for (const outline of [...lineage].reverse()) {
-      node = this.admit(outline, node);
-      if (!node) return null;
+      node = node === null ? null : this.admit(outline, node ?? null);
+      this.reached.set(outline.id, node);
     }
-    return node;
+    return node ?? null;
   }
 
   private admit(outline: Outline, parent: LiveNode | null): LiveNode | null {

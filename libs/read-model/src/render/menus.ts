@@ -25,18 +25,20 @@ export async function menusJson(view: TreeView): Promise<string> {
   }
 
   const members: string[] = [];
-  for (const [name, node] of menus) {
-    const walker = await nestedJson(node, MENU_DEPTH, (item, level) => ({
-      '@type': 'MenuWalker',
-      item: summaryOf(item),
-      level,
-    }));
-    members.push(`${JSON.stringify(name)}:${walker.toString()}`);
-  }
+  for (const [name, node] of menus) members.push(`${JSON.stringify(name)}:${await menuJson(node)}`);
   return `{${members.join(',')}}`;
 }
 
-function walkerName(key: string): string {
+export async function menuJson(top: LiveNode, depth = MENU_DEPTH): Promise<string> {
+  const describe = (item: LiveNode, level: number): object => ({
+    '@type': 'MenuWalker',
+    item: summaryOf(item),
+    level,
+  });
+  return (await nestedJson(top, depth, describe)).toString();
+}
+
+export function walkerName(key: string): string {
   const name = pascalCase(key);
   return `${name.charAt(0).toLowerCase()}${name.slice(1)}Walker`;
 }

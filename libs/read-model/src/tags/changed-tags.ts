@@ -1,4 +1,5 @@
 import { isMenuKey } from '../index-entries.js';
+import { termsOf } from '../lists/terms.js';
 import type { Outline } from '../outline.js';
 import { exposure } from '../visibility.js';
 import { tagOf } from './tags.js';
@@ -14,6 +15,11 @@ export function changedTags(tree: string, before: Outline | undefined, after: Ou
     if (replaced) ofShape.push(tagOf.place(after.id, locale));
     if (before?.live[locale]?.[3] !== after.live[locale]?.[3]) {
       ofBodies.push(tagOf.body(after.id, locale));
+    }
+    const terms = both.map((node) => termsOf(node, locale));
+    const [had, has] = terms.map((each, n) => JSON.stringify([each, both[n]?.live[locale]?.[2]]));
+    if (replaced || had !== has) {
+      for (const term of terms.flat()) ofBodies.push(tagOf.term(tree, locale, ...term));
     }
     if (!replaced && before?.position === after.position) continue;
     for (const node of both) {
@@ -49,7 +55,7 @@ function placeOf(node: Outline | undefined, locale: string): string | undefined 
   if (!node || !version) return undefined;
   // A listed node's position shows in its parent's list. A hidden one is in none, yet has siblings.
   const shown = node.visible || node.position;
-  return JSON.stringify([node.parentId, node.key, shown, version.toSpliced(2, 2)]);
+  return JSON.stringify([node.parentId, node.key, shown, version.slice(0, 7).toSpliced(2, 2)]);
 }
 
 type Slug = [locale: string, parentId: string, slug: string];

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Fact } from '../lists/facts.js';
 
 // Tags are cut short to fit many into a header. A clash only purges a page more.
 const short = (id: string, locale: string): string => `${id.slice(-10)}.${locale.toLowerCase()}`;
@@ -27,6 +28,9 @@ export const tagOf = {
   /** Which nodes have, or had, a slug under a parent. */
   slug: (locale: string, parentId: string, slug: string): string =>
     `s.${hashed(locale, parentId, slug)}`,
+  /** Which nodes have a type, tag, category or value, and what they are listed and sorted by. */
+  term: (tree: string, locale: string, name: string, value: Fact): string =>
+    `l.${hashed(tree, locale, name, String(value))}`,
   /** Which node has a key. */
   key: (tree: string, key: string): string => `k.${hashed(tree, key)}`,
 };

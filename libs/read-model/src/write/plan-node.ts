@@ -1,7 +1,7 @@
-import type { Fallbacks, NodeState } from '#contracts';
+import type { NodeState } from '#contracts';
 import { indexEntries } from '../index-entries.js';
 import { type Outline, bodyField, encodeOutline } from '../outline.js';
-import { type Projected, project, projectDraft } from './project.js';
+import { type Projected, type Setting, project, projectDraft } from './project.js';
 
 /** The arguments of Redis commands. Outlines and bodies of working copies share one hash. */
 export interface Writes {
@@ -42,10 +42,10 @@ export function planNode(
   old: Stored | undefined,
   node: NodeState | { id: string },
   revision: number,
-  fallbacks: Fallbacks,
+  setting: Setting,
 ): Outline {
-  const live = project(node, revision, fallbacks);
-  const draft = projectDraft(node, revision, fallbacks);
+  const live = project(node, revision, setting);
+  const draft = projectDraft(node, revision, setting);
 
   writes.setNodes.push(node.id, encodeOutline(live.outline));
   planBodies(old?.outline, live, writes.setBodies, writes.removeBodies);

@@ -85,7 +85,10 @@ export function planBatch(
     const held = reborn ? undefined : stored.get(node.id);
     const old = held?.outline;
     if (old && old.revision >= revision) continue;
-    const outline = planNode(plan.writes, held, node, revision, state.fallbacks ?? {});
+    const outline = planNode(plan.writes, held, node, revision, {
+      tree,
+      fallbacks: state.fallbacks ?? {},
+    });
     state.nodes +=
       Number(outline.role !== 'gone') - Number(old !== undefined && old.role !== 'gone');
     if (tags.size <= MAX_TAGS) changedTags(tree, old, outline).forEach((tag) => tags.add(tag));

@@ -1,6 +1,13 @@
 import { createHash } from 'node:crypto';
 import { type Fallbacks, type NodeState, localeChain, pointerOf } from '#contracts';
-import type { Body, Outline } from '../outline.js';
+import { factsOf } from '../lists/facts.js';
+import type { Body, LiveVersion, Outline } from '../outline.js';
+
+/** What a node's projection depends on beside the node. */
+export interface Setting {
+  tree: string;
+  fallbacks: Fallbacks;
+}
 
 export interface Projected {
   outline: Outline;
@@ -12,7 +19,7 @@ export interface Projected {
 export function projectDraft(
   node: NodeState | { id: string },
   revision: number,
-  fallbacks: Fallbacks,
+  setting: Setting,
 ): Projected | undefined {
   if (!('translations' in node) || node.deletedAt) return undefined;
   const all = Object.entries(node.translations);
@@ -20,14 +27,14 @@ export function projectDraft(
   const translations = Object.fromEntries(
     all.map(([locale, translation]) => [locale, { ...translation, live: translation.working }]),
   );
-  return project({ ...node, translations }, revision, fallbacks);
+  return project({ ...node, translations }, revision, setting);
 }
 
 /** What a node is to the read model. Fallbacks are resolved here, so that no read has to. */
 export function project(
   node: NodeState | { id: string },
   revision: number,
-  fallbacks: Fallbacks,
+  { tree, fallbacks }: Setting,
 ): Projected {
   const bodies = new Map<string, string>();
   const empty = { id: node.id, revision, live: {}, former: [] };
@@ -54,7 +61,12 @@ export function project(
   };
   for (const locale of new Set([...Object.keys(translations), ...Object.keys(fallbacks)])) {
     for (const at of localeChain(fallbacks, locale)) {
-      const { live, publishedAt = null, formerUrls = [] } = translations[at] ?? {};
+      const {
+        live,
+        publishedAt = null,
+        modifiedAt = publishedAt,
+        formerUrls = [],
+      } = translations[at] ?? {};
       for (const url of formerUrls)
         outline.former.push([locale, url.parentId, url.slug, url.until]);
       if (!live || node.deletedAt) continue;
@@ -72,11 +84,11 @@ export function project(
       } satisfies Body);
       const digest = createHash('sha1')
         .update(body)
-        .update(JSON.stringify([tags, publishedAt]))
+        .update(JSON.stringify([tags, publishedAt, modifiedAt]))
         .digest('base64url');
       const pointer = pointerOf(live);
       const target = pointer?.nodeId ?? pointer?.url ?? null;
-      outline.live[locale] = [
+      const version: LiveVersion = [
         live.title,
         live.slug,
         publishedAt,
@@ -84,7 +96,11 @@ export function project(
         live.type,
         target,
         at === locale ? null : at,
+        modifiedAt === null ? null : Date.parse(modifiedAt),
       ];
+      const facts = node.reachable && factsOf(tree, live);
+      if (facts) version[8] = facts;
+      outline.live[locale] = version;
       bodies.set(locale, body);
     }
   }

@@ -1,4 +1,5 @@
 import pluralize from 'pluralize';
+import { INTERNAL_TREES } from '#contracts';
 import type { CollectionDraft, Drafts, ListDraft, TypeDraft } from '../drafts.js';
 import type { Findings } from '../findings.js';
 import type { Collection, ContentType, Property } from '../model.js';
@@ -17,7 +18,7 @@ export function impliedCollections({ lists, types, collections }: Drafts): Colle
   return lists.flatMap(({ at, key }) => {
     const isTaken = collections.some((other) => other.key === key || other.list === key);
     const form = formOfList(key, types);
-    return form && !isTaken ? [{ at, key, types: [form] }] : [];
+    return form && !isTaken && !INTERNAL_TREES.includes(key) ? [{ at, key, types: [form] }] : [];
   });
 }
 

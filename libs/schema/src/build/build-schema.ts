@@ -1,4 +1,4 @@
-import { SETTINGS_TREE, treeKey } from '#contracts';
+import { INTERNAL_TREES, treeKey } from '#contracts';
 import { DeclarationReader } from '../declare/declaration-reader.js';
 import { Drafts, type TypeDraft } from '../drafts.js';
 import type { Findings } from '../findings.js';
@@ -43,7 +43,7 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
   }
   for (const draft of declared) {
     const { at, key } = draft;
-    if (key === SETTINGS_TREE || !treeKey.safeParse(key).success) {
+    if (INTERNAL_TREES.includes(key) || !treeKey.safeParse(key).success) {
       findings.error(at, `"${key}" cannot be the key of a collection.`);
     } else if (declared.find((other) => other.key === key) !== draft) {
       findings.error(at, `The collection "${key}" is declared twice.`);
@@ -62,6 +62,12 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
     types.find((type) => type.key === 'page' && isPageKind(type.kind)) ?? givenType('page');
   const pointers = builtIn.POINTERS.map(({ key }) => givenType(key));
 
+  for (const type of new Set([page, ...types, ...pointers].filter(({ reachable }) => reachable))) {
+    const names = type.properties.map(({ name }) => name);
+    const common = givenType(builtIn.OF_EVERY_PAGE.key).properties;
+    type.properties.push(...common.filter(({ name }) => !names.includes(name)));
+  }
+
   checkNames(own, given, findings);
   checkWebspaces(drafts, [page, ...types], findings);
   return {
@@ -76,7 +82,7 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
 function builtInDrafts(findings: Findings): Drafts {
   const drafts = new Drafts();
   new DeclarationReader(drafts, findings, () => ({ file: 'coppice', line: 1 })).read({
-    types: [builtIn.PAGE, ...builtIn.POINTERS],
+    types: [builtIn.PAGE, builtIn.OF_EVERY_PAGE, ...builtIn.POINTERS],
     collections: [{ key: 'snippets', types: [builtIn.DEFAULT_SNIPPET] }, ...builtIn.COLLECTIONS],
     settings: { global: { fields: {} }, site: { fields: {} } },
   });

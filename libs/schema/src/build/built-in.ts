@@ -1,9 +1,19 @@
+import { MEDIA_TREE, REDIRECTS_TREE } from '#contracts';
 import type { CollectionDeclaration, FieldsDeclaration } from '../declare/declarations.js';
 
-const content: FieldsDeclaration = { content: 'text_editor' };
+const content: FieldsDeclaration = { content: { type: 'text_editor', search: true } };
 const target = { type: 'single_page_selection', multilingual: false } as const;
 
 export const PAGE = { key: 'page', fields: content };
+
+/** Every type with a URL gets these fields, unless it has one of the same name. */
+export const OF_EVERY_PAGE = {
+  key: 'of-every-page',
+  fields: {
+    seo: { type: 'seo', title: 'SEO' },
+    navContexts: { type: 'select', title: 'Navigation contexts' },
+  },
+};
 
 /** Nodes of these types stand for something else, so a project cannot replace them. */
 export const POINTERS = [
@@ -27,6 +37,43 @@ const shared = (type: string): FieldsDeclaration[string] => ({ type, multilingua
 
 /** Beside `snippets`, whose types are the project's. */
 export const COLLECTIONS: CollectionDeclaration[] = [
+  {
+    key: MEDIA_TREE,
+    types: [
+      { key: 'folder', fields: {} },
+      {
+        key: 'file',
+        childTypes: [],
+        fields: {
+          file: shared('stored_file'),
+          alt: { type: 'text_line', title: 'Alternative text' },
+          description: 'text_area',
+          copyright: 'text_line',
+          focalPoint: shared('focal_point'),
+        },
+      },
+    ],
+  },
+  {
+    key: REDIRECTS_TREE,
+    locales: ['en'],
+    titleFields: ['source'],
+    types: [
+      {
+        key: 'redirect',
+        fields: {
+          site: { type: 'text_line', mandatory: true },
+          source: { type: 'redirect_source', mandatory: true },
+          target: 'redirect_target',
+          page: 'single_page_selection',
+          status: {
+            type: 'single_select',
+            params: { values: [301, 302, 307, 308, 410], default_value: 301 },
+          },
+        },
+      },
+    ],
+  },
   { key: 'categories', types: [{ key: 'category', fields: { description: 'text_area' } }] },
   { key: 'tags', types: [{ key: 'tag', fields: {} }] },
   {

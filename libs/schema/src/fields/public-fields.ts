@@ -8,11 +8,13 @@ import { blocksIn, reservedNames, typeOfBlock, withBlocks } from './blocks.js';
 interface Showing {
   urlOf: UrlOf;
   trusted: boolean;
+  onValue?: (holder: JsonObject, property: Property) => void;
 }
 
 /**
  * The fields for visitors: without undeclared members, passwords and hidden blocks.
- * Text links by id get their URL, or become plain text. Selections stay ids.
+ * Text links by id get their URL, or become plain text. Selections stay ids: `onValue` is told
+ * of each value that is shown, in blocks too, and may replace it.
  * If the type has changed since `checkedAs`, what was plain text may now count as markup or as a
  * URL, so the values are made safe again.
  */
@@ -21,10 +23,15 @@ export function publicFields(
   fields: JsonObject,
   urlOf: UrlOf,
   checkedAs = signatureOf(type),
+  onValue?: Showing['onValue'],
 ): JsonObject {
   // A property of that name stands for the node's title, which visitors get anyway.
   const values = Object.hasOwn(fields, 'title') ? { ...fields, title: undefined } : fields;
-  return addDeclared({}, type, values, { urlOf, trusted: checkedAs === signatureOf(type) });
+  return addDeclared({}, type, values, {
+    urlOf,
+    onValue,
+    trusted: checkedAs === signatureOf(type),
+  });
 }
 
 function addDeclared(
@@ -36,7 +43,9 @@ function addDeclared(
   for (const property of set.properties) {
     const stored = own(values, property.name);
     const value = stored === undefined ? undefined : publicValue(property, stored, showing);
-    if (value !== undefined) to[property.name] = value;
+    if (value === undefined) continue;
+    to[property.name] = value;
+    showing.onValue?.(to, property);
   }
   return to;
 }

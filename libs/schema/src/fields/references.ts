@@ -40,10 +40,9 @@ function mapIds(set: FieldSet, values: JsonObject, parent: string, visit: IdVisi
       if (!type || !isObject(block)) return block;
       return mapIds(type, block, `${pathOfBlocks(property, path)}.${index}`, visit);
     });
-    mapped[property.name] = blocks
-      ? withBlocks(property, value, blocks)
-      : (property.rules.mapIds?.(value, (id, below, tree) => visit(id, path + below, tree)) ??
-        value);
+    const whole = blocks ? withBlocks(property, value, blocks) : value;
+    mapped[property.name] =
+      property.rules.mapIds?.(whole, (id, below, tree) => visit(id, path + below, tree)) ?? whole;
   }
   return mapped;
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nodeId, tag } from '#contracts';
+import { MEDIA_TREE, nodeId, tag } from '#contracts';
 import { isList, isObject } from '../json.js';
 import { sanitizeRichText } from '../text/rich-text.js';
 import { foreignId, isNodeId, mapIdsAt } from './ids.js';
@@ -29,11 +29,17 @@ const teaserSelection: PropertyType = (params, treeByName) => {
     isEmpty: (value) => isObject(value) && isList(value.items) && value.items.length === 0,
     mapIds(value, visit) {
       if (!isObject(value) || !isList(value.items)) return value;
-      const items = value.items.map((item, index) =>
-        isObject(item)
-          ? mapIdsAt(item, ['id'], treeByName(String(item.type)), visit, `.items.${index}`)
-          : item,
-      );
+      const items = value.items.map((item, index) => {
+        if (!isObject(item)) return item;
+        const withId = mapIdsAt(
+          item,
+          ['id'],
+          treeByName(String(item.type)),
+          visit,
+          `.items.${index}`,
+        );
+        return mapIdsAt(withId, ['mediaId'], MEDIA_TREE, visit, `.items.${index}`);
+      });
       return { ...value, items };
     },
   };
@@ -45,8 +51,9 @@ const smartContent: PropertyType = (params, treeByName) => {
   const { provider } = z.object({ provider: z.string().default('pages') }).parse(params);
   const source = treeByName(provider);
   return {
+    lists: { provider, collection: source },
     schema: z.strictObject({
-      dataSource: (source === undefined ? foreignId : nodeId).nullish(),
+      dataSource: (source === undefined || source === MEDIA_TREE ? foreignId : nodeId).nullish(),
       includeSubFolders: z.boolean().nullish(),
       categories: z.array(nodeId).nullish(),
       categoryOperator: operator,

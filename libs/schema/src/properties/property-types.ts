@@ -1,6 +1,7 @@
 import pluralize from 'pluralize';
 import { z } from 'zod';
 import { type CustomTypes, customType } from './custom.js';
+import { internalTypes } from './internal.js';
 import { linkTypes } from './links.js';
 import { listingTypes } from './listings.js';
 import { mediaTypes } from './media.js';
@@ -17,6 +18,7 @@ const builtIn = new Map<string, PropertyType>(
     ...selectionTypes,
     ...mediaTypes,
     ...listingTypes,
+    ...internalTypes,
     block: () => ({ schema: z.array(z.unknown(), 'Must be a list of blocks') }),
   }),
 );

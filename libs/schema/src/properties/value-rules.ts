@@ -20,6 +20,8 @@ export interface ValueRules {
   toPublic?(value: unknown, urlOf: UrlOf): unknown;
   /** For a selection of nodes: where they are picked from. Null stands for the sites. */
   selects?: { collection: string | null; multiple: boolean };
+  /** For smart content: what it lists. The collection is undefined for a provider that is unknown. */
+  lists?: { provider: string; collection: string | null | undefined };
 }
 
 /** The key of the collection with a name, null for pages, undefined for anything else. */

@@ -32,6 +32,9 @@ export function readWebspace(root: Element): Webspace {
     hosts: hostsOf(root),
     defaultTypes: { root: templateOf('home', 'homepage'), child: templateOf('page') },
     excludedTypes: xml.elementsAt(root, 'excluded-templates', 'excluded-template').map(xml.textOf),
+    navigationContexts: xml
+      .elementsAt(root, 'navigation', 'contexts', 'context')
+      .map((context) => xml.requiredAttribute(context, 'key')),
   };
 }
 

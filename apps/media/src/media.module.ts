@@ -1,0 +1,22 @@
+import { Module } from '@nestjs/common';
+import { DeliveryModule } from '#delivery';
+import { MessagingModule } from '#messaging';
+import { Mongo, MongoModule } from '#platform';
+import { HoldersConsumer } from './removal/holders.consumer.js';
+import { FilesController } from './serve/files.controller.js';
+import { Renditions } from './serve/renditions.js';
+import { MediaStore } from './store.js';
+import { SettlementsConsumer } from './upload/settlements.consumer.js';
+import { UploadsController } from './upload/uploads.controller.js';
+import { Uploads } from './upload/uploads.js';
+
+@Module({
+  imports: [MongoModule, MessagingModule, DeliveryModule],
+  controllers: [UploadsController, FilesController, SettlementsConsumer, HoldersConsumer],
+  providers: [
+    { provide: MediaStore, useFactory: (mongo: Mongo) => MediaStore.open(mongo), inject: [Mongo] },
+    Renditions,
+    Uploads,
+  ],
+})
+export class MediaModule {}

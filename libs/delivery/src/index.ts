@@ -1,0 +1,23 @@
+export { DeliveryModule } from './delivery.module.js';
+export { Items, hidesBlocks, shownFieldsOf } from './items/items.js';
+export {
+  type MediaFile,
+  type Rendition,
+  fileOf,
+  renditionOf,
+  renditionUrl,
+} from './items/media.js';
+export { referenceTo } from './items/reference.js';
+export { objectIn } from './items/values.js';
+export { BLOCK_DEPTH, walkBlocks } from './project/walk-blocks.js';
+export { type Content, HTML_TYPE, JSON_TYPE, json } from './serving/answer.js';
+export { Delivery, type Render } from './serving/delivery.js';
+export { findNode, rootOf } from './serving/find-node.js';
+export { MemoryCache } from './serving/memory-cache.js';
+export { type Target, siteOf, treeNamed } from './serving/pick-tree.js';
+export { Revisions } from './serving/revisions.js';
+export { trimmed, wants } from './serving/trim.js';
+export { Visit } from './serving/visit.js';
+export { PRIVATE, RealmRefusal, realmsOf } from './visitors/realms.js';
+export { Visitor } from './visitors/visitor.js';
+export { Visitors } from './visitors/visitors.js';

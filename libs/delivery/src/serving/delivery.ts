@@ -1,0 +1,181 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { Redis } from 'ioredis';
+import { type DeliveryQuery, NotFound, type Revision } from '#contracts';
+import { Config, Logger, PROBLEM_JSON } from '#platform';
+import { Project } from '#project';
+import { TAG_BYTES, etagOf, tagOf } from '#read-model';
+import { PRIVATE } from '../visitors/realms.js';
+import { Visitor } from '../visitors/visitor.js';
+import { Visitors } from '../visitors/visitors.js';
+import { type Answer, type Content, json, send } from './answer.js';
+import { Freshness, type Probe } from './freshness.js';
+import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
+import type { Target } from './pick-tree.js';
+import { Revisions } from './revisions.js';
+import { type Grounds, Visit } from './visit.js';
+
+export type Render = (visit: Visit) => Promise<Content>;
+
+interface Located {
+  tree: string;
+  stamp: Probe;
+}
+
+interface Job {
+  reply: FastifyReply;
+  query: DeliveryQuery;
+  target: Target;
+  render: Render;
+  visitor: Visitor;
+}
+
+/** The URL may hold a link's token, and what it shows is not for search engines. */
+const OF_A_PREVIEW = {
+  'x-roadiz-preview': '1',
+  'x-robots-tag': 'noindex',
+  'referrer-policy': 'no-referrer',
+};
+
+/** What every delivery route has in common: the tree, freshness, tags, validators and caching. */
+@Injectable()
+export class Delivery {
+  private readonly underWay = new Map<string, { stamp: Probe; answer: Promise<Answer> }>();
+
+  private readonly grounds: Grounds;
+
+  constructor(
+    redis: Redis,
+    project: Project,
+    logger: Logger,
+    private readonly freshness: Freshness,
+    private readonly revisions: Revisions,
+    private readonly memory: MemoryCache,
+    private readonly visitors: Visitors,
+    private readonly config: Config,
+  ) {
+    this.grounds = { redis, freshness, project, config, logger };
+  }
+
+  async serve(
+    reply: FastifyReply,
+    query: DeliveryQuery,
+    target: Target,
+    render: Render,
+    known?: Visitor,
+  ): Promise<void> {
+    const visitor = known ?? (await this.visitors.identify(reply.request.raw, query));
+    const answer = await this.answer({ reply, query, target, render, visitor });
+    send(reply.request.raw, reply.hijack().raw, answer);
+  }
+
+  /** For a route that streams its answer itself. */
+  async visit<Result>(
+    { request: { raw } }: FastifyReply,
+    query: DeliveryQuery,
+    target: Target,
+    read: (visit: Visit) => Promise<Result>,
+  ): Promise<Result> {
+    const visitor = await this.visitors.identify(raw, query);
+    return this.at(query.minRevision, target, ({ tree, stamp }) =>
+      read(new Visit(this.grounds, tree, stamp, raw, query._locale, visitor)),
+    );
+  }
+
+  private answer(job: Job): Promise<Answer> {
+    const { query, target, visitor } = job;
+    if (!query.minRevision && visitor === Visitor.ANYONE) return this.share(job);
+    return this.at(query.minRevision, target, (located) => this.produce(job, located));
+  }
+
+  private async at<Result>(
+    revision: Revision | undefined,
+    target: Target,
+    read: (located: Located) => Promise<Result>,
+  ): Promise<Result> {
+    if (!revision) return read(await this.locate(target));
+    return this.revisions.after(revision, async (stamp) => {
+      const tree = target.pick(stamp.catalog);
+      return read(tree === revision.tree ? { tree, stamp } : await this.locate(target));
+    });
+  }
+
+  /** Equal requests that come at once are answered by one read, which matters for a large tree. */
+  private async share(job: Job): Promise<Answer> {
+    const located = await this.locate(job.target);
+    const key = requestKey(job.reply.request.raw);
+    const running = this.underWay.get(key);
+    if (running && sameMoment(running.stamp, located.stamp)) {
+      const answer = await running.answer;
+      if (answer.isLasting && (answer.stamps.length === 1 || (await this.memory.isCurrent(answer))))
+        return answer;
+    }
+
+    const mine = { stamp: located.stamp, answer: this.produce(job, located) };
+    this.underWay.set(key, mine);
+    try {
+      const answer = await mine.answer;
+      this.memory.keep(key, answer);
+      return answer;
+    } finally {
+      if (this.underWay.get(key) === mine) this.underWay.delete(key);
+    }
+  }
+
+  private async locate(target: Target): Promise<Located> {
+    let guess: string | undefined;
+    try {
+      guess = target.pick(this.freshness.catalog);
+    } catch {
+      // Only a fresh catalog may say no.
+    }
+    for (;;) {
+      const stamp = await this.freshness.probe(guess);
+      const tree = target.pick(stamp.catalog);
+      if (tree === guess) return { tree, stamp };
+      guess = tree;
+    }
+  }
+
+  private async produce(job: Job, { tree, stamp }: Located): Promise<Answer> {
+    const { reply, query, target, visitor } = job;
+    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query._locale, visitor);
+    if (target.host !== undefined) visit.tags.add(tagOf.host(target.host));
+
+    // A 404 is cached and tagged like a page, so that it is purged when the page appears.
+    const content = await job.render(visit).catch((error: unknown): Content => {
+      if (!(error instanceof NotFound)) throw error;
+      return { ...json(error), status: 404, type: PROBLEM_JSON };
+    });
+    const { status = 200, body } = content;
+
+    // CORS names Origin here, though every origin gets the same answer.
+    reply.removeHeader('vary');
+    const headers = {
+      ...(reply.getHeaders() as Answer['headers']),
+      ...content.headers,
+      ...this.cachingOf(visit, query, content),
+      ...(visitor.isPreviewing && OF_A_PREVIEW),
+      'content-type': content.type,
+      'content-length': body.length,
+      etag: content.etag ?? etagOf(body),
+    };
+    const isLasting = !visit.isPrivate && visit.expiresInSeconds === undefined;
+    return { status, headers, body, isLasting, stamps: [...visit.stamps] };
+  }
+
+  private cachingOf(visit: Visit, query: DeliveryQuery, content: Content): Answer['headers'] {
+    if (visit.isPrivate) return { 'cache-control': PRIVATE };
+    if (visit.expiresInSeconds === 0) return { 'cache-control': 'no-store' };
+    const widest = content.withCacheTags && visit.tags.widest().join(', ');
+    const room = TAG_BYTES - (widest?.length ?? 0) - String(content.headers?.link ?? '').length;
+    return {
+      'cache-control': query.minRevision
+        ? 'no-store'
+        : `public, max-age=0, s-maxage=${visit.maxAge}`,
+      xkey: visit.tags.list(room).join(' '),
+      ...(widest && { 'cache-tags': widest }),
+      ...(visit.variesBy.size > 0 && { vary: [...visit.variesBy].join(', ') }),
+    };
+  }
+}

@@ -1,0 +1,68 @@
+import type { IncomingMessage } from 'node:http';
+import { Injectable } from '@nestjs/common';
+import type { FastifyInstance } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import { Config } from '#platform';
+import { hasCredentials } from '../visitors/visitors.js';
+import { type Answer, send } from './answer.js';
+import { Freshness, type Probe } from './freshness.js';
+
+const OVERHEAD_BYTES = 1000;
+
+export function requestKey({ url, headers }: IncomingMessage): string {
+  return `${url}\n${headers.host}\n${headers['accept-language']}`;
+}
+
+export function sameMoment(a: Probe, b: Probe): boolean {
+  return (
+    a.policy === b.policy &&
+    a.catalog.version === b.catalog.version &&
+    a.state?.build === b.state?.build &&
+    a.state?.version === b.state?.version
+  );
+}
+
+/** Finished answers. Each is checked against Redis whenever it is used, so none is ever stale. */
+@Injectable()
+export class MemoryCache {
+  private readonly entries: LRUCache<string, Answer> | undefined;
+
+  constructor(
+    private readonly freshness: Freshness,
+    config: Config,
+  ) {
+    const maxSize = config.env.COPPICE_MEMORY_CACHE_BYTES;
+    if (maxSize === 0) return;
+    this.entries = new LRUCache({
+      maxSize,
+      sizeCalculation: (answer, key) =>
+        answer.body.length + key.length + String(answer.headers.xkey).length + OVERHEAD_BYTES,
+    });
+  }
+
+  keep(key: string, answer: Answer): void {
+    if (answer.isLasting) this.entries?.set(key, answer);
+  }
+
+  async isCurrent({ stamps }: Answer): Promise<boolean> {
+    const checks = stamps.map(async ([tree, stamp]) =>
+      sameMoment(await this.freshness.probe(tree), stamp),
+    );
+    return !(await Promise.all(checks)).includes(false);
+  }
+
+  /** A hit is sent from the first hook, before validation and everything else that it has passed. */
+  serveHits(fastify: FastifyInstance): void {
+    const { entries } = this;
+    if (!entries) return;
+    fastify.addHook('onRequest', ({ raw }, reply, next) => {
+      const answer =
+        raw.method === 'GET' && !hasCredentials(raw) ? entries.get(requestKey(raw)) : undefined;
+      if (!answer) return next();
+      this.isCurrent(answer).then(
+        (current) => (current ? send(raw, reply.hijack().raw, answer) : next()),
+        () => next(),
+      );
+    });
+  }
+}

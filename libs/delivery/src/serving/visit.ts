@@ -1,0 +1,176 @@
+import type { IncomingMessage } from 'node:http';
+import type { Redis } from 'ioredis';
+import Negotiator from 'negotiator';
+import { ModelMissing, type Policy } from '#access';
+import { InvalidInput, type TreeSettings, languageTag } from '#contracts';
+import type { Config, Logger } from '#platform';
+import type { Project } from '#project';
+import {
+  type Clearance,
+  type Dispatch,
+  type LiveNode,
+  NestedStore,
+  ReadTags,
+  TreeReader,
+  TreeUnavailable,
+  type TreeState,
+} from '#read-model';
+import type { ContentType } from '#schema';
+import type { Visitor } from '../visitors/visitor.js';
+import type { Freshness, Probe } from './freshness.js';
+
+/** What all visits share. */
+export interface Grounds {
+  redis: Redis;
+  freshness: Freshness;
+  project: Project;
+  config: Config;
+  logger: Logger;
+}
+
+/** One request to one tree. It notes what the answer comes to depend on. */
+export class Visit {
+  readonly state: TreeState;
+  readonly settings: TreeSettings;
+  readonly tags: ReadTags;
+  readonly nested: NestedStore;
+  /** Where each tree that it reads stood before the read. */
+  readonly stamps = new Map<string, Probe>();
+  /** The request's headers that could have led to another answer. */
+  readonly variesBy = new Set<string>();
+  /** Whether the answer is for this visitor alone. */
+  isPrivate: boolean;
+  /** Set if the answer may go stale with no purge. */
+  expiresInSeconds: number | undefined;
+  private readonly policy: Policy;
+  private readonly probes = new Map<string, Promise<void>>();
+  private boarding: (() => void)[] | undefined;
+
+  constructor(
+    readonly grounds: Grounds,
+    readonly tree: string,
+    private readonly stamp: Probe,
+    readonly request: IncomingMessage,
+    private readonly askedLocale: string | undefined,
+    readonly visitor: Visitor,
+  ) {
+    const { state, policy } = stamp;
+    if (!policy) throw new ModelMissing();
+    if (!state?.settings || state.settings.deleted) throw new TreeUnavailable(tree);
+    [this.state, this.settings] = [state, state.settings];
+    [this.policy, this.isPrivate] = [policy, visitor.hasSecret];
+    this.tags = new ReadTags(tree);
+    this.nested = new NestedStore(grounds.redis);
+    this.stamps.set(tree, stamp);
+  }
+
+  /** Undefined for a tree that does not exist. */
+  kindOf(tree: string): TreeSettings['kind'] | undefined {
+    return this.stamp.catalog.trees.get(tree)?.settings?.kind;
+  }
+
+  /** Undefined for one that the project no longer declares. */
+  typeOf({ view, type }: LiveNode): ContentType | undefined {
+    return this.grounds.project.schema.typeIn({ key: view.tree, kind: view.settings.kind }, type);
+  }
+
+  /** That of `?_locale=`, else the visitor's language where that may decide, else the default. */
+  locale(byLanguage = true): string {
+    const { locales } = this.settings;
+    if (this.askedLocale !== undefined) {
+      if (locales.includes(this.askedLocale)) return this.askedLocale;
+      throw InvalidInput.at('_locale', `Is not one of: ${locales.join(', ')}`);
+    }
+    const [first = ''] = locales;
+    if (!byLanguage || locales.length === 1) return first;
+    this.variesBy.add('Accept-Language');
+    const languages = locales.map(languageTag);
+    const preferred = new Negotiator(this.request).language(languages);
+    return locales[languages.indexOf(preferred ?? '')] ?? first;
+  }
+
+  /** Names the node that the answer is about. No cache keeps one that a realm covers. */
+  about(node: LiveNode): LiveNode {
+    this.isPrivate ||= node.sight.realms.length > 0;
+    return node;
+  }
+
+  /** How long a shared cache may keep the answer. */
+  get maxAge(): number {
+    const usual = this.isPrivate ? 0 : this.grounds.config.env.COPPICE_PROXY_TTL_SECONDS;
+    return Math.min(usual, this.expiresInSeconds ?? usual);
+  }
+
+  expiresIn(seconds: number): void {
+    const whole = Math.max(0, Math.floor(seconds) || 0);
+    this.expiresInSeconds = Math.min(this.expiresInSeconds ?? Infinity, whole);
+  }
+
+  /** For the request's own tree. */
+  reader(locale = this.locale()): TreeReader {
+    this.visitor.requirePreviewOf(this.tree, locale);
+    return this.readerIn(this.tree, locale);
+  }
+
+  /**
+   * For any tree, in the locale if it has that. Null if the tree does not exist. All that such
+   * readers are asked in one turn goes to Redis together.
+   */
+  readerOf(tree: string, locale: string): TreeReader | null {
+    const { trees, complete } = this.stamp.catalog;
+    const settings = tree === this.tree ? this.settings : trees.get(tree)?.settings;
+    this.tags.in(tree);
+    if (!settings && (trees.has(tree) || !complete)) throw new TreeUnavailable(tree);
+    if (!settings || settings.deleted) return null;
+    const at = settings.locales.includes(locale) ? locale : (settings.locales[0] ?? locale);
+    return this.readerIn(tree, at, async (send) => {
+      const [, reply] = await this.together(() => Promise.all([this.probe(tree), send()]));
+      return reply;
+    });
+  }
+
+  clearance(tree: string, locale: string): Clearance {
+    const clearance = this.visitor.clearance(this.policy, tree, locale);
+    if (clearance.realms.size > 0) this.variesBy.add('Authorization');
+    this.isPrivate ||= clearance.commonView === null;
+    return clearance;
+  }
+
+  /** Runs `flush` at the end of the turn, with the socket corked. */
+  readonly atEndOfTurn = (flush: () => void): void => {
+    if (!this.boarding) setImmediate(() => this.depart());
+    (this.boarding ??= []).push(flush);
+  };
+
+  private depart(): void {
+    const { stream } = this.grounds.redis;
+    stream.cork();
+    // A flush can add another, which leaves in the same packet.
+    for (const flush of this.boarding ?? []) flush();
+    this.boarding = undefined;
+    stream.uncork();
+  }
+
+  private together<Reply>(send: () => Promise<Reply>): Promise<Reply> {
+    return new Promise((resolve) => this.atEndOfTurn(() => resolve(send())));
+  }
+
+  /** Sent ahead of the tree's first read, so what is read is at least as new. */
+  private probe(tree: string): Promise<void> | undefined {
+    if (tree !== this.tree && !this.probes.has(tree)) {
+      const probing = this.grounds.freshness.probeNow(tree).then((stamp) => {
+        if (!stamp.state) throw new TreeUnavailable(tree);
+        this.stamps.set(tree, stamp);
+      });
+      this.probes.set(tree, probing);
+    }
+    return this.probes.get(tree);
+  }
+
+  private readerIn(tree: string, locale: string, dispatch?: Dispatch): TreeReader {
+    const { redis, config } = this.grounds;
+    const [tags, clearance] = [this.tags.in(tree), this.clearance(tree, locale)];
+    const { responseNodes } = config.limits;
+    return new TreeReader(redis, tree, locale, tags, responseNodes, clearance, dispatch);
+  }
+}
