@@ -64,6 +64,8 @@ describe.each(sharedPlatforms())('what no visitor may see ($mode)', (platform) =
     }
     for (const filter of ['search', 'tags'])
       expect((await site.read(`/nodes?${filter}=${MARKER}`)).body.total).toBe(0);
+    const found = (await site.get(`/api/search?site=${site.key}&q=${MARKER}`)).body;
+    expect([found.total, found.facets]).toEqual([0, { type: [] }]);
   });
 
   it('is under no key that public reads touch, if it is a draft', async () => {

@@ -27,7 +27,7 @@ describe.each(sharedPlatforms())('every admin route ($mode)', (platform) => {
 
   const everywhere = (tree: string, mask = ALL) => ({
     ...Object.fromEntries(Object.keys(AREAS).map((area) => [area, mask])),
-    [`tree:${tree}`]: mask,
+    ...Object.fromEntries([tree, 'media', 'redirects'].map((key) => [`tree:${key}`, mask])),
   });
 
   async function send(user: User, { name, method, path }: (typeof routes)[0]) {

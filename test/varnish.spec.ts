@@ -5,6 +5,7 @@ import { freePort } from '#local-stack';
 import { protect } from './support/accounts.js';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { LOCALES, Model, randomCommands } from './support/model.js';
+import { redirect, upload } from './support/own-trees.js';
 import { sharedPlatforms } from './support/platform.js';
 import { startVarnish } from './support/varnish.js';
 
@@ -81,6 +82,36 @@ describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
     await purgesDone();
 
     expect(await stillCached(paths)).toEqual([false, true, true]);
+  });
+
+  it('purges a page for what its feed, its hooks and its files have read, and for nothing else', async () => {
+    const article = (title: string, tag: string) =>
+      site.page(title, undefined, { type: 'article', tags: [tag], fields: { lead: 'A' } });
+    const [friend, file] = [await site.page('Friend'), await upload(api, 'Text')];
+    const fields = { friend: friend.id, gallery: { ids: [file.id] } };
+    await site.page('Feed', await site.page('Show', undefined, { type: 'showcase', fields }), {
+      type: 'feed',
+      tags: ['oak'],
+    });
+    const paths = [site.pagePath('/show'), site.pagePath('/old'), file.url];
+    const shown = async () => (await varnish.get(paths[0])).body;
+    await warm(paths);
+
+    await article('Elm', 'elm');
+    await purgesDone();
+    expect(await stillCached(paths)).toEqual([true, true, true]);
+
+    await article('Oak', 'oak');
+    await eventually(async () => expect((await shown()).blocks[0].children).toHaveLength(1));
+    await site.republish(friend, { title: 'Old friend' });
+    await eventually(async () => expect((await shown()).item.friendsTitle).toBe('Old friend'));
+    await redirect(site, { source: '/old', target: '/show' });
+    await eventually(async () =>
+      expect((await varnish.get(paths[1])).body.redirect.location).toBe('/show'),
+    );
+    await (await api.existing('media')).delete(file);
+    await eventually(async () => expect((await shown()).item.gallery).toEqual([]));
+    await eventually(async () => expect((await varnish.get(file.url)).status).toBe(404));
   });
 
   it('purges a branch that is protected, keeps none of it, and brings it back after', async () => {

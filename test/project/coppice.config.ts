@@ -1,10 +1,11 @@
 import { defineConfig, defineType } from 'coppice';
+import * as delivery from './delivery.js';
 
 const article = defineType({
   key: 'article',
   fields: {
-    lead: { type: 'text_line', mandatory: true },
-    body: 'text_editor',
+    lead: { type: 'text_line', mandatory: true, search: 'description' },
+    body: { type: 'text_editor', search: true },
     price: { type: 'number', multilingual: false },
     badge: { type: 'text_line', multilingual: false, params: { default_value: 'NEW' } },
     url: 'resource_locator',
@@ -17,7 +18,7 @@ const article = defineType({
     parts: {
       type: 'block',
       maxOccurs: 3,
-      types: { quote: { fields: { text: { type: 'text_line', mandatory: true } } } },
+      types: { quote: { fields: { text: { type: 'text_line', mandatory: true, search: true } } } },
     },
   },
 });
@@ -31,7 +32,13 @@ export default defineConfig({
   types: [
     article,
     { key: 'blog', childTypes: ['article'], fields: {} },
-    { key: 'teaser', kind: 'block', title: 'Teaser', fields: { text: 'text_editor' } },
+    {
+      key: 'teaser',
+      kind: 'block',
+      title: 'Teaser',
+      fields: { text: { type: 'text_editor', search: true } },
+    },
+    ...delivery.types,
   ],
   collections: [
     {
@@ -49,6 +56,7 @@ export default defineConfig({
     global: { fields: { motto: 'text_line', shop_url: 'url', api_key: 'password' } },
     site: { fields: { motto: 'text_line', main_color: 'color' } },
   },
+  ...delivery.extensions,
   guards: [
     ({ action, node, locale }) => {
       if (node.tags.includes('curt')) return false;

@@ -1,5 +1,6 @@
 import { type User, newRole, newUser, permit, protect, unique } from './accounts.js';
 import { type Json, type Site, succeeded } from './api.js';
+import { redirect, upload } from './own-trees.js';
 import { PASSWORD } from './platform.js';
 
 export interface Call {
@@ -54,6 +55,14 @@ const newLink = async (site: Site) => {
   const body = { tree: site.key, nodeId: (await site.draft(unique('Linked'))).id };
   return succeeded(await site.api.admin('POST', '/preview-links', body)).id;
 };
+
+const ofRedirect =
+  (body?: Json): Prepare =>
+  async (site) => ({
+    params: { id: (await redirect(site, { source: `/${unique('old')}`, target: '/' })).id },
+    body,
+    scope: body ? 'tree' : 'locale',
+  });
 
 const plain: Prepare = () => ({});
 const inTree: Prepare = () => ({ scope: 'tree' });
@@ -189,6 +198,24 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
   'PUT /settings': settings('locale', { fields: {} }),
   'GET /trees/{tree}/settings': settings('tree'),
   'PUT /trees/{tree}/settings': settings('tree', { fields: {} }),
+  'GET /search/{tree}': () => ({ query: 'q=page', scope: 'tree' }),
+  'GET /redirects': () => ({ scope: 'locale' }),
+  'POST /redirects': ({ key }) => ({
+    body: { site: key, source: `/${unique('old')}`, target: '/' },
+    scope: 'tree',
+  }),
+  'GET /redirects/{id}': ofRedirect(),
+  'PUT /redirects/{id}': ofRedirect({ status: 302 }),
+  'DELETE /redirects/{id}': async (site, user) => ({
+    ...(await ofRedirect()(site, user)),
+    scope: 'tree',
+  }),
+  'POST /media': () => ({ body: 'Some text', scope: 'locale' }),
+  'PUT /media/{id}/file': async ({ api }) => ({
+    params: { id: (await upload(api, 'Some text')).id },
+    body: 'Another text',
+    scope: 'locale',
+  }),
   'GET /types': plain,
   'GET /collections': plain,
   'GET /tasks': plain,
@@ -208,6 +235,8 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
   'POST /republish': () => ({ body: { tree: 'missing' }, status: 404 }),
   'POST /rebuilds': () => ({ body: { tree: 'missing' }, status: 404 }),
   'GET /rebuilds/{id}': () => ({ params: { id: 'x' }, status: 404 }),
+  'GET /search-index': plain,
+  'POST /search-index/rebuild': plain,
   'GET /dead-letters': () => ({ query: 'page=0', status: 400 }),
   'POST /dead-letters/{id}/replay': () => ({ params: { id: 'x' }, status: 404 }),
   'GET /cache-targets': plain,

@@ -1,6 +1,8 @@
 import { protect } from './accounts.js';
 import { type Api, type Json, type Site, succeeded } from './api.js';
 
+import { redirect, upload } from './own-trees.js';
+
 export const MARKER = 'zyzzyva';
 
 /** Each way of being out of sight. It gets a published page, which then has a child and a block. */
@@ -41,6 +43,14 @@ export async function markedSite(api: Api): Promise<{ site: Site; paths: string[
       expect((await site.read()).status).toBe(200);
       expect((await from.visit(referrer.url)).text).toContain(MARKER);
     }
+    await redirect(site, { source: `/to-${how}`, page: child.id });
+    const filter = { dataSource: page.id, includeSubFolders: true };
+    const teasers = { items: [page, child].map(({ id }) => ({ id, type: 'pages' })) };
+    await site.page(`Shows ${how}`, undefined, {
+      type: 'showcase',
+      fields: { latest: filter, teasers, friend: child.id },
+    });
+    urls.push(`/to-${how}`, `/shows-${how}`);
     nodes.push(page, { id: page.key }, child, await block(page), ...pointers);
     urls.push(
       `/open/${how}`,
@@ -63,7 +73,21 @@ export async function markedSite(api: Api): Promise<{ site: Site; paths: string[
   await protect(site, guarded);
   nodes.push(unborn, alone, below, teased, twin, guarded, await block(alone), await block(teased));
   urls.push('/unborn', '/open/alone', '/open/alone/below', '/open/teased', '/open/twin');
-  succeeded(await site.read());
+  // What lists all that there is, and files that are out of sight.
+  const media = await api.existing('media');
+  const files = [];
+  for (const hide of [HIDING.trashed, HIDING.protected]) {
+    const folder = await media.draft('Folder');
+    files.push(await upload(api, MARKER, `name=file.txt&parentId=${folder.id}&title=${MARKER}`));
+    const fields = { latest: {}, gallery: { ids: [files.at(-1).id] } };
+    const showcase = await site.page('Gallery', undefined, { type: 'showcase', fields });
+    await site.page('Feed', showcase, { type: 'feed' });
+    urls.push(showcase.url);
+    await hide(media, folder);
+  }
+  await site.page(MARKER, nodes[3], { type: 'article', fields: { lead: MARKER } });
+  succeeded(await media.get(`/api/trees/${site.key}`));
+  succeeded(await site.get(`/api/search?site=${site.key}&q=open`));
 
   const tree = `/api/trees/${site.key}`;
   const ofTree = ['nested', 'flat', 'options', 'html', 'text'].map(
@@ -76,13 +100,27 @@ export async function markedSite(api: Api): Promise<{ site: Site; paths: string[
     ]),
     ...Object.keys(HIDING).map((how) => other.pagePath(`/refers-${how}`)),
     ...['', '&_locale=de', '&depth=9', '&_preview=1', '&password=wrong'].flatMap((more) =>
-      [...ofTree, `/api/common_content?site=${site.key}`, `${tree}/nodes?limit=1000`].map(
-        (path) => path + more,
-      ),
+      [
+        ...ofTree,
+        `/api/common_content?site=${site.key}`,
+        `/sitemap.xml?site=${site.key}`,
+        `${tree}/cursor?limit=1000`,
+        ...[
+          '',
+          '&type=article,page',
+          '&sortBy=publishedAt&total=false',
+          '&filter[lead][from]=B',
+        ].map((filter) => `${tree}/nodes?limit=1000${filter}`),
+        ...[MARKER.slice(0, 4), 'teased', 'open', 'child'].map(
+          (q) => `/api/search?site=${site.key}&q=${q}`,
+        ),
+      ].map((path) => path + more),
     ),
+    ...files.flatMap(({ id, url }) => [url, `/media/${id}`, `/api/trees/media/nodes/${id}`]),
     ...nodes.flatMap(({ id }) => [
       `${tree}?root=${id}`,
       `${tree}/nodes?parentId=${id}&sortBy=title`,
+      `${tree}/nodes?branch=${id}`,
       ...['', '/children', '/ancestors', '/siblings'].map((below) => `${tree}/nodes/${id}${below}`),
     ]),
   ];

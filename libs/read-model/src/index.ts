@@ -16,7 +16,14 @@ export {
 export { LiveNode } from './read/live-node.js';
 export { Structure } from './read/structure.js';
 export { TreeView } from './read/tree-view.js';
-export { ERROR_PAGE_KEY, MENU_QUERY, menuJson, menusJson, walkerName } from './render/menus.js';
+export {
+  ERROR_PAGE_KEY,
+  MENU_QUERY,
+  menuEntryOf,
+  menuJson,
+  menusJson,
+  walkerName,
+} from './render/menus.js';
 export { etagOf, nestedJson } from './render/nested.js';
 export { branchOf, pascalCase, summaryOf } from './render/nodes.js';
 export { protectionTags } from './tags/changed-tags.js';

@@ -35,7 +35,7 @@ export class UploadsConsumer {
     private readonly log: EventLog,
   ) {}
 
-  @Consumes({ topic: MEDIA_TOPIC, group: 'content' })
+  @Consumes({ topic: MEDIA_TOPIC, group: 'content-uploads' })
   async consume(@Payload() { events }: EventBatch<MediaEvent>): Promise<void> {
     for (const { type, data: upload } of events) {
       if (type !== FILE_UPLOADED) continue;

@@ -1,11 +1,7 @@
-import type { Summary } from '#contracts';
 import type { Items } from '#delivery';
-import { type LiveNode, listNodes, menuJson, summaryOf, walkerName } from '#read-model';
+import { type LiveNode, listNodes, menuEntryOf, menuJson, walkerName } from '#read-model';
 
-export interface Menu {
-  '@type': 'MenuWalker';
-  item: Summary;
-  level: number;
+export interface Menu extends ReturnType<typeof menuEntryOf> {
   childrenCount: number;
   children: Menu[];
 }
@@ -64,9 +60,7 @@ async function ofContext(
     }));
 
   const menuOf = (node: LiveNode, level: number): Menu => ({
-    '@type': 'MenuWalker',
-    item: summaryOf(node),
-    level,
+    ...menuEntryOf(node, level),
     childrenCount: 0,
     children: [],
   });

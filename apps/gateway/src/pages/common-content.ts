@@ -59,7 +59,14 @@ export async function commonContentOf(visit: Visit, { fields }: CommonQuery): Pr
 async function errorPageOf(items: Items, node: LiveNode | undefined): Promise<JsonObject | null> {
   if (!node) return null;
   const [item, children] = await Promise.all([items.item(node, 0), walkBlocks(items, node)]);
-  return { '@type': 'PageWalker', item, children };
+  return {
+    '@id': `${item['@id']}#walker`,
+    '@type': 'PageWalker',
+    item,
+    level: 0,
+    childrenCount: children.length,
+    children,
+  };
 }
 
 /** One that fails is left out. */

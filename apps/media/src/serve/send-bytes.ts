@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import contentDisposition from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import parseRange from 'range-parser';
@@ -60,7 +60,7 @@ export function sendBytes(reply: FastifyReply, download: Download): FastifyReply
   });
   return reply.send(
     method === 'HEAD'
-      ? undefined
+      ? Readable.from([])
       : download.open(range && { start: range.start, end: range.end + 1 }),
   );
 }

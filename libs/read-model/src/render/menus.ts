@@ -1,3 +1,4 @@
+import type { Summary } from '#contracts';
 import { isMenuKey } from '../index-entries.js';
 import type { Query } from '../read/read-script.js';
 import type { LiveNode } from '../read/live-node.js';
@@ -30,12 +31,15 @@ export async function menusJson(view: TreeView): Promise<string> {
 }
 
 export async function menuJson(top: LiveNode, depth = MENU_DEPTH): Promise<string> {
-  const describe = (item: LiveNode, level: number): object => ({
-    '@type': 'MenuWalker',
-    item: summaryOf(item),
-    level,
-  });
-  return (await nestedJson(top, depth, describe)).toString();
+  return (await nestedJson(top, depth, menuEntryOf)).toString();
+}
+
+export function menuEntryOf(
+  node: LiveNode,
+  level: number,
+): { '@id': string; '@type': string; item: Summary; level: number } {
+  const item = summaryOf(node);
+  return { '@id': `${item['@id']}#menu`, '@type': 'MenuWalker', item, level };
 }
 
 export function walkerName(key: string): string {
