@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchDelivery } from './delivery.js';
 import { benchSiblings, benchTrash } from './editing.js';
 import type { Finding } from './finding.js';
 import { benchHierarchy } from './hierarchy.js';
@@ -16,10 +17,17 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
     await platform.plant('medium', 6000);
     yield* await benchWholeTree(platform, 'medium');
 
-    await platform.stop();
-    platform = await Platform.start(mode, folder);
     await platform.plant('small', 1000);
     await platform.plant('large', 100_000);
+    yield* await benchDelivery(
+      platform,
+      { tree: 'small', size: 1000 },
+      { tree: 'large', size: 100_000 },
+    );
+
+    await platform.stop();
+    platform = await Platform.start(mode, folder);
+    await platform.atRest('large');
     yield* await benchHotPage(platform, 'large');
     yield* await benchPublish(platform, 'small', 'large');
     yield* await benchSecurity(platform, 'large');

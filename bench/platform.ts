@@ -8,6 +8,11 @@ import { type JobAnswer, REVISION_HEADER } from '#contracts';
 
 export type Mode = 'embedded' | 'cluster';
 
+export const PROJECT = resolve('bench/project');
+
+/** The word that only one page of a planted site has. */
+export const rareWord = (n: number): string => `w${n}x`;
+
 export interface Fetched {
   body: Buffer;
   header(name: string): string;
@@ -30,10 +35,19 @@ export class Platform {
     readonly url: string,
     private readonly token: string,
     readonly mongodbUrl: string,
+    readonly redisUrl: string,
   ) {}
 
   static async start(mode: Mode, cwd: string, env: NodeJS.ProcessEnv = {}): Promise<Platform> {
-    const args = [mode === 'cluster' ? 'cluster' : 'start', '--port', '0', '--data', 'data'];
+    const args = [
+      mode === 'cluster' ? 'cluster' : 'start',
+      '--port',
+      '0',
+      '--data',
+      'data',
+      '--project',
+      PROJECT,
+    ];
     const own = { MONGODB_URL: '', REDIS_URL: '', KAFKA_BROKERS: '', COPPICE_VARNISH_URL: '' };
     const child = spawn(process.execPath, [resolve('bin/coppice.js'), ...args], {
       cwd,
@@ -46,8 +60,8 @@ export class Platform {
     });
     const read = (path: string): unknown => JSON.parse(readFileSync(join(cwd, path), 'utf8'));
     const { url, token } = read('.coppice/server.json') as { url: string; token: string };
-    const stack = read('data/stack.json') as { env: { MONGODB_URL: string } };
-    return new Platform(child, url, token, stack.env.MONGODB_URL);
+    const stack = read('data/stack.json') as { env: Record<'MONGODB_URL' | 'REDIS_URL', string> };
+    return new Platform(child, url, token, stack.env.MONGODB_URL, stack.env.REDIS_URL);
   }
 
   async stop(): Promise<void> {
@@ -73,15 +87,16 @@ export class Platform {
     return (JSON.parse(body.toString()) as { item: { url: string } }).item;
   }
 
-  /** A published site of `size` pages below its root. The first 50,000 hang below `n0`. */
+  /** A published site of `size` pages below its root, each tenth an article. The first 50,000 hang below `n0`. */
   async plant(key: string, size: number, fanOut = 10): Promise<void> {
     const rows = Array.from({ length: size }, (_, n) => {
       const top = n < 50_000 ? 0 : 50_000;
       const parent = n === top ? '' : `n${top + Math.floor((n - top - 1) / fanOut)}`;
-      return `n${n},${parent},Page ${n},<p>${'Some words on this page. '.repeat(8)}</p>`;
+      const kind = n % 10 === 9 ? `article,topic-${n % 3}` : 'page,';
+      return `n${n},${parent},Page ${n},<p>${'Some words on this page. '.repeat(8)}${rareWord(n)}</p>,${kind}`;
     });
     await this.admin('POST', '/trees', { key });
-    const csv = ['id,parent,title,content', ...rows].join('\n');
+    const csv = ['id,parent,title,content,type,tags', ...rows].join('\n');
     let { body } = await this.admin('POST', `/trees/${key}/imports?publish=true`, csv);
     for (;;) {
       const { id, state, error } = JSON.parse(body.toString()) as JobAnswer;
