@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchCache } from './cache.js';
 import { benchDelivery } from './delivery.js';
 import { benchSiblings, benchTrash } from './editing.js';
 import type { Finding } from './finding.js';
@@ -32,6 +33,8 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
     yield* await benchPublish(platform, 'small', 'large');
     yield* await benchSecurity(platform, 'large');
     yield* await benchMove(platform, 'large');
+
+    yield* await benchCache(platform);
 
     await platform.plant('few', 51, 50);
     await platform.plant('many', 50_000, 50_000);

@@ -51,7 +51,7 @@ export class Platform {
     const own = { MONGODB_URL: '', REDIS_URL: '', KAFKA_BROKERS: '', COPPICE_VARNISH_URL: '' };
     const child = spawn(process.execPath, [resolve('bin/coppice.js'), ...args], {
       cwd,
-      env: { ...process.env, ...own, ...env },
+      env: { ...process.env, ...own, COPPICE_ALLOW_PRIVATE_TARGETS: 'true', ...env },
       stdio: ['ignore', 'pipe', 'inherit'],
     });
     await new Promise<void>((started, failed) => {

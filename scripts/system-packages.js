@@ -16,12 +16,17 @@ const servers = {
 
 const vcl = resolve('deploy/varnish/default.vcl');
 
+const varnish = {
+  'varnish varnish-modules': () => works('varnishd', '-j', 'none', '-C', '-f', vcl),
+};
+
 const needs = {
   tests: {
     ...servers,
-    'varnish varnish-modules': () => works('varnishd', '-j', 'none', '-C', '-f', vcl),
+    ...varnish,
+    'nginx-light': () => works('nginx', '-v'),
   },
-  benchmarks: { ...servers, wrk: () => !run('wrk', '--version').error },
+  benchmarks: { ...servers, ...varnish, wrk: () => !run('wrk', '--version').error },
 };
 
 export function requireSystemPackages(purpose) {

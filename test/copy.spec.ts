@@ -81,7 +81,10 @@ describe.each(sharedPlatforms())('copies and bulk actions ($mode)', (platform) =
     });
     const { nodeId } = await site.finished(await site.do(top, 'copy'));
     await site.do({ id: nodeId }, 'publish');
-    expect((await site.visit('/top-2/child')).body.item.related).toEqual([nodeId, outside.id]);
+    expect((await site.visit('/top-2/child')).body.item.related).toMatchObject([
+      { id: nodeId },
+      { id: outside.id },
+    ]);
   });
 
   it('copies one locale to another as a draft', async () => {

@@ -243,7 +243,9 @@ describe.each(sharedPlatforms())('delivery ($mode)', (platform) => {
     const path = site.pagePath('/page');
     const first = await api.get(path);
     const etag = first.headers.get('etag')!;
-    expect(first.headers.get('cache-control')).toBe('public, max-age=0, s-maxage=3600');
+    expect(first.headers.get('cache-control')).toBe(
+      'public, max-age=10, s-maxage=3600, stale-while-revalidate=60, stale-if-error=86400',
+    );
     await site.page('Another');
     await site.read();
     for (let n = 0; n < 2; n++) {

@@ -1,3 +1,4 @@
+import { Semaphore } from 'async-mutex';
 import { Redis } from 'ioredis';
 import { treeKeys } from '#read-model';
 import { ALL, User, editorOf, fromElsewhere, protect } from './support/accounts.js';
@@ -25,7 +26,9 @@ describe.each(sharedPlatforms())('what no visitor may see ($mode)', (platform) =
     expect([path, leaks && text, status === 500]).toEqual([path, false, false]);
     return { status, text };
   }
-  const askAll = () => Promise.all(paths.map(ask));
+  // All at once, they would keep the project's hooks waiting past their time limit.
+  const slots = new Semaphore(12);
+  const askAll = () => Promise.all(paths.map((path) => slots.runExclusive(() => ask(path))));
 
   it('is in no anonymous answer, not even after others have been shown it', async () => {
     await askAll();
@@ -39,7 +42,9 @@ describe.each(sharedPlatforms())('what no visitor may see ($mode)', (platform) =
     for (const [query, headers] of withCredentials) {
       const shown = await Promise.all(
         paths.map((path) =>
-          api.get(query && !path.includes('?') ? `${path}?${query}` : path + query, headers),
+          slots.runExclusive(() =>
+            api.get(query && !path.includes('?') ? `${path}?${query}` : path + query, headers),
+          ),
         ),
       );
       const marked = shown.filter(({ text }) => text.includes(MARKER));

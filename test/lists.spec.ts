@@ -110,6 +110,21 @@ describe.each(sharedPlatforms())('lists ($mode)', (platform) => {
     expect(await titles(`categories=${b.id}`)).toEqual([]);
   });
 
+  it('read a field as the asked type has it, and ask for one where types differ', async () => {
+    const own = await api.site();
+    for (const size of [9, 10, 100])
+      await own.page('Weekly', undefined, { type: 'weekly', fields: { size } });
+    const totals = [
+      'type=weekly&filter[size][from]=9',
+      'filter[open]=true,false',
+      'filter[size]=9',
+    ].map(async (query) => {
+      const { status, body } = await own.read(`/nodes?${query}`);
+      return body.total ?? status;
+    });
+    expect(await Promise.all(totals)).toEqual([3, 3, 400]);
+  });
+
   it('refuse a filter that they cannot apply', async () => {
     for (const query of [
       'filter[secret]=a',

@@ -177,7 +177,10 @@ describe.each(sharedPlatforms())('media ($mode)', (platform) => {
       'Red',
       'Rot',
     ]);
-    expect((await documentOf(await upload(api, png, 'alt=Blue'), 'de')).alt).toBe('Blue');
+    const other = await upload(api, png, 'alt=Blue');
+    expect((await documentOf(other, 'de')).alt).toBe('Blue');
+    await media.save(other, { title: 'Blau' }, 'locale=de');
+    expect(await documentOf(other, 'de')).toMatchObject({ title: 'Blau', alt: 'Blue' });
   });
 
   it('replaces a file wherever it is used, under a new URL', async () => {

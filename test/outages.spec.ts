@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { type LocalStack, type ServerName, startStack } from '#local-stack';
 import { protect } from './support/accounts.js';
-import { type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
+import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { RunningPlatform, scratchFolder } from './support/platform.js';
+import { startReceiver } from './support/receiver.js';
 
 describe('a cluster whose servers fail', () => {
   const folder = scratchFolder();
@@ -17,7 +18,10 @@ describe('a cluster whose servers fail', () => {
       await startStack({ dataDir: join(folder, `servers-${stacks.length}`), servers, env: {} }),
     );
     const env = Object.assign({ COPPICE_STALL_SECONDS: '3' }, ...stacks.map((stack) => stack.env));
-    platform = await RunningPlatform.start('cluster', { folder, env });
+    platform = await RunningPlatform.start('cluster', {
+      folder,
+      env: { ...env, COPPICE_ALLOW_PRIVATE_TARGETS: 'true' },
+    });
   };
   const without = async (names: ServerName[], work: () => Promise<void>) => {
     for (const name of names) await stacks[0].server(name).stop();
@@ -101,6 +105,59 @@ describe('a cluster whose servers fail', () => {
     await eventually(async () =>
       expect((await site.urls()).slice(-2)).toEqual(['/before-the-kill', '/after-the-kill']),
     );
+  });
+
+  it('loses no purge and no webhook to a cache service that is killed, nor to a lost Redis', async () => {
+    const receiver = await startReceiver();
+    const { api } = site;
+    succeeded(await api.admin('POST', '/cache-targets', { kind: 'varnish', url: receiver.url }));
+    succeeded(
+      await api.admin('POST', '/webhooks', { url: receiver.url, events: ['node.published'] }),
+    );
+    const arrived = () =>
+      receiver.requests
+        .filter(({ status }) => status === 200)
+        .map(({ headers, text }) => headers.xkey ?? text)
+        .join();
+    try {
+      receiver.answer = () => [503];
+      const before = await site.page('Unpurged');
+      await eventually(() =>
+        expect(receiver.requests.map(({ text }) => text).join()).toContain(before.id),
+      );
+      process.kill(platform.server.services.cache.pid, 'SIGKILL');
+      const meanwhile = await site.page('Unheard');
+      receiver.answer = () => [200];
+      for (const { id } of [before, meanwhile])
+        for (const part of [id, `b.${id.slice(-10)}.en`])
+          await eventually(() => expect(arrived()).toContain(part));
+
+      receiver.answer = () => [503];
+      const last = await site.page('Flushed');
+      await site.read();
+      await flushRedis();
+      receiver.answer = () => [200];
+      for (const part of [last.id, `t.${site.key}`])
+        await eventually(() => expect(arrived()).toContain(part));
+    } finally {
+      for (const list of ['cache-targets', 'webhooks']) {
+        const [[{ id }]] = Object.values<Json>(
+          succeeded(await api.admin('GET', `/${list}`))._embedded,
+        );
+        await api.admin('DELETE', `/${list}/${id}`);
+      }
+      receiver.stop();
+    }
+  });
+
+  it('keeps an upload while the content service is away, and gives it its node afterwards', async () => {
+    const { pid } = platform.server.services.content;
+    process.kill(pid, 'SIGSTOP');
+    const reply = await site.api
+      .admin('POST', '/media', 'Patient')
+      .finally(() => process.kill(pid, 'SIGCONT'));
+    expect(reply.status).toBe(202);
+    await eventually(async () => expect((await site.api.get(reply.body.url)).text).toBe('Patient'));
   });
 
   it('deletes while the trash service is down, and has the item when it is back', async () => {

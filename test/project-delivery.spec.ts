@@ -12,12 +12,12 @@ const configWith = (searched: boolean) => `export default {
   menus: { top: { context: 'top', depth: 2 }, help: { root: 'help', depth: 1 } },
   commonContent: {
     contact: ({ find }) => find('contact'),
-    failing() { throw new Error('No luck'); },
+    failing() { Promise.reject(new Error('Forgotten')); throw new Error('No luck'); },
   },
   queryHooks: [
     (query, _, source) => {
       if (query.search === 'boom') throw new Error('Cannot amend');
-      if (source === 'api' && query.tags?.includes('tree')) return { ...query, tags: ['oak', 'elm'] };
+      if (source === 'api' && query.tags?.includes('tree')) return { ...query, tags: ['oak', 'elm'], limit: 1 };
     },
   ],
   sitemap: {
@@ -55,7 +55,7 @@ describe("a project's delivery code", () => {
       false,
     ]);
     expect((await site.visit('/contact')).body.blocks).toEqual([]);
-    for (const line of [/failing.*No luck/, /broken.*Out of order/])
+    for (const line of [/failing.*No luck/, /not awaited.*Forgotten/, /broken.*Out of order/])
       await eventually(() => expect(platform.output).toMatch(line));
   });
 
@@ -80,7 +80,11 @@ describe("a project's delivery code", () => {
 
   it('amends lists, and gives none if that fails', async () => {
     for (const tag of ['oak', 'elm', 'rose']) await site.page(tag, undefined, { tags: [tag] });
-    expect((await site.read('/nodes?tags=tree')).body.total).toBe(2);
+    expect((await site.read('/nodes?tags=tree&page=2')).body).toMatchObject({
+      total: 2,
+      pages: 2,
+      _embedded: { nodes: [{ title: 'elm' }] },
+    });
     expect((await site.read('/nodes?search=boom')).body.type).toBe(
       'urn:coppice:problem:hook-failed',
     );

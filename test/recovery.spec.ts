@@ -174,7 +174,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     await site.read();
     await withLog(platform, async (log) => {
       await publishEvents(log, (await eventsOf(log, site.key)).slice(0, -1));
-      await site.republish(node, { fields: { content: 'Three' } });
+      await site.republish(node, { fields: { content: '<p>Three</p>' } });
       expect((await site.visit('/one')).body.item.title).toBe('Two');
 
       const last = await eventually(async () => {

@@ -91,7 +91,7 @@ describe.each(sharedPlatforms())('redirects ($mode)', (platform) => {
     await redirect(site, { source: '/b', target: '/c?x=1' });
     await redirect(site, { source: '/e/one', target: '/d/one' });
     const loops = {
-      '/self': '/Self/',
+      '/self': '/x/../Self/',
       '/c': '/a',
       '/d/*': '/e/*',
       '/f/*': '/f/g/*',

@@ -142,7 +142,7 @@ describe.each(sharedPlatforms())('content types ($mode)', (platform) => {
     expect([outer.url, outer.title]).toEqual([null, 'Teaser']);
     expect((await site.visit('/page')).body.blocks).toMatchObject([
       {
-        item: { '@type': 'Teaser', text: 'Outer', url: null },
+        item: { '@type': 'Teaser', text: 'Outer' },
         children: [{ item: { text: 'Inner' }, children: [] }],
       },
     ]);

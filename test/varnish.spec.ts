@@ -1,12 +1,15 @@
 import { once } from 'node:events';
 import { type ServerResponse, createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import fc from 'fast-check';
+import { Webhook } from 'standardwebhooks';
 import { freePort } from '#local-stack';
 import { protect } from './support/accounts.js';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { LOCALES, Model, randomCommands } from './support/model.js';
+import { startNginx } from './support/nginx.js';
 import { redirect, upload } from './support/own-trees.js';
-import { sharedPlatforms } from './support/platform.js';
+import { PURGE_SECRET, sharedPlatforms } from './support/platform.js';
 import { startVarnish } from './support/varnish.js';
 
 describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
@@ -180,12 +183,192 @@ describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
     }
   });
 
+  it('serves what the gateway serves after random edits of what pages refer to', async () => {
+    const media = await api.existing('media');
+    const file = await upload(api, 'Text');
+    const articles: Json[] = [];
+    for (const n of [0, 1, 2, 3]) {
+      const more = { type: 'article', tags: ['oak'], fields: { lead: 'A' } };
+      articles.push(await site.page(`Article ${n}`, articles[n - 2], more));
+    }
+    const teasers = { items: [{ id: articles[3].id, type: 'pages' }] };
+    const fields = {
+      friend: articles[2].id,
+      teasers,
+      latest: { tags: ['oak'], sortBy: 'title' },
+      gallery: { ids: [file.id] },
+    };
+    const show = await site.page('Show', undefined, { type: 'showcase', fields });
+    await site.page('Feed', show, { type: 'feed', tags: ['oak'] });
+    await redirect(site, { source: '/old', page: articles[3].id });
+    const other = await api.site();
+    await other.page('Abroad', undefined, { type: 'showcase', fields: { friend: articles[3].id } });
+
+    const realms: Json[] = [];
+    const trash: string[] = [];
+    const put = (node: Json, changes: Json) =>
+      site.admin('PUT', `/nodes/${node.id}?force=true&action=publish`, changes);
+    // An edit may be refused in the state that the others have left, and then must change nothing.
+    const edits: ((node: Json, n: number) => Promise<unknown>)[] = [
+      (node, n) => put(node, { fields: { lead: `Lead ${n}` } }),
+      (node, n) => put(node, { title: `Title ${(n * 7) % 10}`, slug: `slug-${n}` }),
+      (node, n) => put(node, { tags: [n % 2 ? 'oak' : 'elm'] }),
+      (node) => site.try(node, 'unpublish'),
+      (node, n) => site.try(node, 'move', { parentId: n % 2 ? site.rootId : articles[0].id }),
+      async (node) => {
+        if (trash.length > 0) return site.restore(trash.pop()!);
+        trash.push(await site.delete(node));
+      },
+      async (node) => {
+        if (realms.length > 0) return api.admin('DELETE', `/realms/${realms.pop().id}`);
+        if (trash.length === 0) realms.push(await protect(site, node));
+      },
+      async (node, n) => {
+        const when = n % 2 ? 'publishAt' : 'unpublishAt';
+        const { status } = await site.admin('PUT', `/nodes/${node.id}/schedule`, {
+          [when]: new Date(Date.now() + 300).toISOString(),
+        });
+        if (status === 200)
+          await eventually(async () => expect((await site.node(node))[when]).toBeNull());
+        await site.admin('GET', '');
+      },
+      (_, n) =>
+        site.admin('PUT', '/settings?force=true', { fields: { main_color: `#0000${10 + n}` } }),
+      (_, n) => media.save(file, { fields: { alt: `Alt ${n}` } }),
+    ];
+    const paths = [
+      ...['/show', '/old', '/article-0/article-2', '/article-1/article-3'].flatMap((url) => [
+        site.pagePath(url),
+        `${url}?site=${site.key}`,
+      ]),
+      other.pagePath('/abroad'),
+      `/api/common_content?site=${site.key}`,
+      `/api/trees/${site.key}/nodes?tags=oak&sortBy=publishedAt&limit=2&total=false`,
+      `/api/trees/${site.key}/nodes?branch=${articles[0].id}&type=article&sortBy=title`,
+      `/api/trees/${site.key}/cursor`,
+    ];
+    const steps = fc.sample(fc.tuple(fc.nat(edits.length - 1), fc.nat(3)), {
+      seed: 7,
+      numRuns: 50,
+      unbiased: true,
+    });
+    expect(new Set(steps.map(([edit]) => edit)).size).toBe(edits.length);
+    await warm(paths);
+    for (const [n, [edit, node]] of steps.entries()) {
+      await edits[edit](articles[node], n);
+      await Promise.all([site.get(paths[0]), media.get(paths[0])]);
+      for (const path of paths) {
+        const { text } = await api.get(path);
+        await eventually(
+          async () =>
+            expect([n, edit, path, (await varnish.get(path)).text]).toEqual([n, edit, path, text]),
+          10_000,
+        );
+      }
+    }
+  });
+
+  it('purges softly if asked to, but never what is withdrawn', async () => {
+    const soft = await startVarnish(api.url);
+    const { id } = succeeded(
+      await api.admin('POST', '/cache-targets', { kind: 'varnish', url: soft.url, soft: true }),
+    );
+    try {
+      const page = await site.page('Page', undefined, { fields: { content: 'Old' } });
+      const path = site.pagePath('/page');
+      await purgesDone();
+      await eventually(async () => expect((await soft.get(path)).hit).toBe(true));
+
+      await site.republish(page, { fields: { content: 'New' } });
+      // The first answer with the new text was fetched while the old one was served.
+      const first = await eventually(async () => {
+        const reply = await soft.get(path);
+        expect(reply.text).toContain('New');
+        return reply;
+      });
+      expect(first.hit).toBe(true);
+
+      await site.do(page, 'unpublish');
+      const gone = await eventually(async () => {
+        const reply = await soft.get(path);
+        expect(reply.status).toBe(404);
+        return reply;
+      });
+      expect(gone.hit).toBe(false);
+    } finally {
+      await api.admin('DELETE', `/cache-targets/${id}`);
+      await soft.stop();
+    }
+  });
+
+  it('purges a URL, a tag, a tree or everything by hand, or for a signed request', async () => {
+    await site.page('One', undefined, { type: 'showcase', fields: { rank: 7 } });
+    await site.page('Two');
+    const other = await api.site();
+    const paths = [
+      site.pagePath('/one'),
+      `/one?site=${site.key}`,
+      site.pagePath('/two'),
+      other.pagePath('/'),
+    ];
+    const signed = (message: Json, secret = PURGE_SECRET, at = new Date()) => {
+      const body = JSON.stringify(message);
+      const headers = {
+        'webhook-id': 'a',
+        'webhook-timestamp': `${Math.floor(+at / 1000)}`,
+        'webhook-signature': new Webhook(secret).sign('a', at, body),
+      };
+      return http(`${api.url}/_admin_webhook`, { method: 'POST', headers, body });
+    };
+    const byHand = (body: Json) => api.admin('POST', '/cache-purges', body);
+    const cases: [() => Promise<Json>, number, boolean[]][] = [
+      [
+        () => byHand({ urls: [`https://example.org/One/?site=${site.key}`] }),
+        202,
+        [false, false, true, true],
+      ],
+      [() => signed({ type: 'purge', data: { urls: ['/two'] } }), 202, [true, true, false, true]],
+      [() => signed({ tags: ['rank-7'] }), 202, [false, true, true, true]],
+      [() => byHand({ tree: site.key }), 202, [false, false, false, true]],
+      [() => byHand({ everything: true }), 202, [false, false, false, false]],
+      [
+        () => signed({ everything: true }, `whsec_${btoa('another secret of enough bytes')}`),
+        401,
+        [true, true, true, true],
+      ],
+      [
+        () => signed({ everything: true }, PURGE_SECRET, new Date(Date.now() - 600_000)),
+        401,
+        [true, true, true, true],
+      ],
+      [() => byHand({ tags: ['a b'] }), 400, [true, true, true, true]],
+    ];
+    await warm(paths);
+    for (const [n, [purge, status, kept]] of cases.entries()) {
+      expect((await purge()).status).toBe(status);
+      await purgesDone();
+      const cached = await stillCached(paths);
+      // The HTML view may or may not run the serializer that sets the tag.
+      expect([n, n === 2 ? cached.with(1, true) : cached]).toEqual([n, kept]);
+    }
+  });
+
   it('passes an answer that depends on thousands of nodes, and purges it for any one', async () => {
     await site.import(wideCsv(2000));
     const paths = [`/api/trees/${site.key}?depth=9`, `/api/trees/${site.key}/nodes?limit=2000`];
     await warm(paths);
-    for (const path of paths)
-      expect((await api.get(path)).headers.get('xkey')!.length).toBeLessThan(4000);
+    const nginx = await startNginx(api.url);
+    try {
+      // From exact tags that just fit to the widest.
+      for (const limit of [20, 40, 50, 55, 60, 70, 80, 100, 2000])
+        expect([
+          limit,
+          (await http(`${nginx.url}/api/trees/${site.key}/nodes?limit=${limit}`)).status,
+        ]).toEqual([limit, 200]);
+      expect((await http(nginx.url + paths[0])).status).toBe(200);
+    } finally {
+      await nginx.stop();
+    }
 
     await site.republish({ id: 'n1999' }, { title: 'Changed' });
     for (const path of paths)

@@ -83,7 +83,7 @@ describe.each(sharedPlatforms())('a whole page ($mode)', (platform) => {
 
   it('loses only the block whose code throws, hangs or gives no JSON, and is then not cached', async () => {
     const page = await site.page('Page');
-    for (const type of ['teaser', 'throwing', 'hanging', 'unsendable', 'counted'])
+    for (const type of ['teaser', 'throwing', 'tardy', 'hanging', 'unsendable', 'counted'])
       await site.page(type, page, { type });
     await article('Counted');
     await site.read();
@@ -94,6 +94,20 @@ describe.each(sharedPlatforms())('a whole page ($mode)', (platform) => {
       'no-store',
     ]);
     expect(body.blocks[1].childrenCount).toBe(1);
+  });
+
+  it("takes another page's blocks whole, and gives an alias of a draft no URL", async () => {
+    const lender = await site.page('Lender', undefined, { key: 'lender' });
+    await site.page('Inner', await site.page('Outer', lender, { type: 'teaser' }), {
+      type: 'teaser',
+    });
+    await site.page('Borrowing', await site.page('Page'), { type: 'borrowing' });
+    expect(titles((await visit('/page')).blocks[0].children[0].children)).toEqual(['Inner']);
+    await site.page('Alias', undefined, {
+      type: 'alias',
+      fields: { target: (await site.draft('Draft')).id },
+    });
+    expect(await site.urls()).toEqual(['/', '/lender', '/page', null]);
   });
 
   it('ends a cycle of definitions, and shows the groups that are asked for', async () => {
@@ -142,6 +156,32 @@ describe.each(sharedPlatforms())('a whole page ($mode)', (platform) => {
     ]);
     await site.do(page, 'unpublish', undefined, 'de');
     expect((await site.visit('/page')).headers.get('link')).not.toContain('/de');
+  });
+
+  it("lasts as long as its type says, or a block's type", async () => {
+    await site.page('Weekly', undefined, { type: 'weekly' });
+    await site.page('Hourly', undefined, { type: 'hourly' });
+    await site.page('Brief', await site.page('Cut', undefined, { type: 'weekly' }), {
+      type: 'brief',
+    });
+    await site.read();
+    const lifetimes = async (path: string) => {
+      const { headers, body } = await api.get(site.pagePath(path));
+      return [
+        ...headers
+          .get('cache-control')!
+          .match(/(?<=max-?age=)\d+/g)!
+          .map(Number),
+        body.maxAge,
+      ];
+    };
+    expect([await lifetimes('/weekly'), await lifetimes('/cut')]).toEqual([
+      [10, 604_800, 604_800],
+      [5, 5, 5],
+    ]);
+    const nextHour = () => Math.ceil(3600 - ((Date.now() / 1000) % 3600));
+    const [before, [, seconds], after] = [nextHour(), await lifetimes('/hourly'), nextHour()];
+    expect(after > before || (seconds <= before && seconds >= after)).toBe(true);
   });
 
   it('is trimmed by fields', async () => {

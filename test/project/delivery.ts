@@ -17,11 +17,16 @@ export const types: ProjectConfig['types'] & object = [
       sections: { type: 'block', types: { pointer: { fields: { to: 'single_page_selection' } } } },
     },
   },
-  ...['feed', 'throwing', 'hanging', 'unsendable', 'mirror', 'counted'].map((key) => ({
-    key,
-    kind: 'block' as const,
-    fields: {},
-  })),
+  { key: 'weekly', cacheLifetime: 604_800, fields: { size: 'number', open: 'checkbox' } },
+  { key: 'hourly', cacheLifetime: '@hourly', fields: {} },
+  { key: 'brief', kind: 'block', cacheLifetime: 5, fields: {} },
+  ...['feed', 'throwing', 'tardy', 'borrowing', 'hanging', 'unsendable', 'mirror', 'counted'].map(
+    (key) => ({
+      key,
+      kind: 'block' as const,
+      fields: {},
+    }),
+  ),
 ];
 
 export const extensions: Pick<ProjectConfig, 'walkers' | 'serializers' | 'imageFormats'> = {
@@ -36,16 +41,24 @@ export const extensions: Pick<ProjectConfig, 'walkers' | 'serializers' | 'imageF
         limit: 2,
       }),
     throwing() {
-      throw new Error('This block is broken');
+      // What a Redis client of the project's own would say.
+      throw new Error('Connection is closed.');
     },
+    async tardy(_, { list, find }) {
+      const refused = list({ sortBy: 'nothing' });
+      await find('something');
+      return refused;
+    },
+    borrowing: async (_, { find, blocks }) => blocks((await find('lender'))!),
     hanging: () => new Promise(() => undefined),
     mirror: (block) => [block, { type: 'note', text: 'Of my own' }],
     counted: { children: () => [], count: (_, { count }) => count({ types: ['article'] }) },
   },
   serializers: {
-    showcase: async ({ fields }, { find }) => ({
-      friendsTitle: (await find(fields.friend as string))?.title ?? null,
-    }),
+    async showcase({ fields }, { find, tag }) {
+      if (typeof fields.rank === 'number' && fields.rank > 0) tag(`rank-${fields.rank}`);
+      return { friendsTitle: (await find(fields.friend as string))?.title ?? null };
+    },
     unsendable: () => ({ big: 1n }),
   },
   imageFormats: { banner: { width: 100, height: 50, fit: 'cover' } },

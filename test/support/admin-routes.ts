@@ -64,6 +64,9 @@ const ofRedirect =
     scope: body ? 'tree' : 'locale',
   });
 
+const missing =
+  (body?: Json): Prepare =>
+  () => ({ params: { id: 'x', deliveryId: 'x' }, body, status: 404 });
 const plain: Prepare = () => ({});
 const inTree: Prepare = () => ({ scope: 'tree' });
 const settings =
@@ -239,6 +242,16 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
   'POST /search-index/rebuild': plain,
   'GET /dead-letters': () => ({ query: 'page=0', status: 400 }),
   'POST /dead-letters/{id}/replay': () => ({ params: { id: 'x' }, status: 404 }),
+  'POST /cache-purges': () => ({ body: { urls: ['/nothing'] } }),
+  'GET /webhooks': plain,
+  'POST /webhooks': () => ({ body: { url: 'none' }, status: 400 }),
+  'GET /webhooks/{id}': missing(),
+  'PUT /webhooks/{id}': missing({ enabled: true }),
+  'DELETE /webhooks/{id}': missing(),
+  'POST /webhooks/{id}/secret': missing({ overlapHours: 1 }),
+  'POST /webhooks/{id}/ping': missing(),
+  'GET /webhooks/{id}/deliveries': missing(),
+  'POST /webhooks/{id}/deliveries/{deliveryId}/redeliver': missing(),
   'GET /cache-targets': plain,
   'POST /cache-targets': () => ({ body: { kind: 'none' }, status: 400 }),
   'DELETE /cache-targets/{id}': () => ({ params: { id: 'x' }, status: 404 }),

@@ -9,6 +9,7 @@ export const MODES = ['embedded', 'cluster'] as const;
 export type Mode = (typeof MODES)[number];
 
 export const PASSWORD = 'a password for tests';
+export const PURGE_SECRET = `whsec_${btoa('a secret for the purges of tests')}`;
 const BIN = resolve('bin/coppice.js');
 
 /** Settings of the machine must not point the tests at servers that they did not start. */

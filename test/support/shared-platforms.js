@@ -4,7 +4,9 @@ import { createJiti } from 'jiti';
 /** Runs `work` while the two platforms that most suites share are up. */
 export async function withSharedPlatforms(work) {
   // Jest resolves TypeScript for suites, but not for its runner.
-  const { MODES, RunningPlatform } = await createJiti(import.meta.url).import('./platform.ts');
+  const { MODES, PURGE_SECRET, RunningPlatform } = await createJiti(import.meta.url).import(
+    './platform.ts',
+  );
   const { freePort } = await import('../../dist/libs/local-stack/src/index.js');
   const running = [];
   try {
@@ -17,6 +19,9 @@ export async function withSharedPlatforms(work) {
       const platform = await RunningPlatform.start(mode, {
         env: {
           COPPICE_PURGE_AGAIN_SECONDS: '0',
+          ...(mode === 'cluster' && { COPPICE_ALLOW_PRIVATE_TARGETS: 'true' }),
+          COPPICE_PURGE_SECRET: PURGE_SECRET,
+          COPPICE_WEBHOOK_TIMEOUT_SECONDS: '2',
           COPPICE_MAX_UPLOAD_BYTES: '3000000',
           COPPICE_MAX_IMAGE_PIXELS: '4000000',
           COPPICE_SMTP_URL: smtp,

@@ -8,6 +8,13 @@ export interface Walker<Shown> extends Linked {
   metadata?: Record<string, unknown>;
 }
 
+/** A type with a field `blocks` has its block nodes under another name, where that field is set. */
+export type WithBlocks<Page extends Item, Content = Page> = Page extends { blocks?: unknown }
+  ? 'blocks' extends keyof Page
+    ? Page & { blockNodes?: Walker<Content>[] }
+    : Page & { blocks: Walker<Content>[] }
+  : Page & { blocks: Walker<Content>[] };
+
 export interface Head extends Linked {
   siteName: string;
   metaTitle: string;

@@ -1,4 +1,11 @@
-import type { CommonContent, List, NestedNode, SearchResult, WebResponse } from './answers.js';
+import type {
+  CommonContent,
+  List,
+  NestedNode,
+  SearchResult,
+  WebResponse,
+  WithBlocks,
+} from './answers.js';
 import type { Item, LooseItem } from './content.js';
 import { errorOf } from './errors.js';
 import type {
@@ -86,8 +93,12 @@ export class Client<Content extends Item = LooseItem> {
   async *all(
     tree: string,
     options: ReadOptions & { limit?: number } = {},
-  ): AsyncGenerator<Content> {
-    type Run = { _embedded: { nodes: Content[] }; cursor: string | null; done: boolean };
+  ): AsyncGenerator<WithBlocks<Content>> {
+    type Run = {
+      _embedded: { nodes: WithBlocks<Content>[] };
+      cursor: string | null;
+      done: boolean;
+    };
     for (let run: Run | undefined; !run?.done;) {
       run = await this.read<Run>(`/api/trees/${segment(tree)}/cursor`, {
         ...options,

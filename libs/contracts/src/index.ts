@@ -11,6 +11,7 @@ export * from './admin/redirects.js';
 export * from './admin/security.js';
 export * from './admin/trash.js';
 export * from './admin/trees.js';
+export * from './admin/webhooks.js';
 export * from './delivery/answers.js';
 export * from './delivery/content-query.js';
 export * from './delivery/queries.js';

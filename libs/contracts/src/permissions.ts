@@ -42,7 +42,8 @@ export const AREAS = {
   roles: 'Roles',
   tokens: "One's own API tokens",
   audit: 'The audit trail',
-  cache: 'Cache targets',
+  cache: 'Cache targets and purges',
+  webhooks: 'Webhooks',
   operations: 'Rebuilds and dead letters',
 } as const;
 export type Area = keyof typeof AREAS;

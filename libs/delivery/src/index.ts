@@ -11,6 +11,7 @@ export { referenceTo } from './items/reference.js';
 export { objectIn } from './items/values.js';
 export { BLOCK_DEPTH, walkBlocks } from './project/walk-blocks.js';
 export { type Content, HTML_TYPE, JSON_TYPE, json } from './serving/answer.js';
+export { NO_STORE, cachingHeaders } from './serving/caching.js';
 export { Delivery, type Render } from './serving/delivery.js';
 export { findNode, rootOf } from './serving/find-node.js';
 export { MemoryCache } from './serving/memory-cache.js';

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { z } from 'zod';
 import { type Envelope, type Topic, fieldErrors } from '#contracts';
 import { messageOf, traceparent } from '#platform';
 import type { EventLog, LogRecord, Message } from './event-log.js';
@@ -25,6 +26,9 @@ export interface Decoded<Event> {
   malformed: { record: LogRecord; reason: string }[];
 }
 
+/** In one process every consumer is handed the same records, and none changes their events. */
+const parsed = new WeakMap<LogRecord, unknown>();
+
 /** Tells a partition's events from the records that can never apply. */
 export function decode<Event extends Envelope>(
   log: EventLog,
@@ -36,7 +40,9 @@ export function decode<Event extends Envelope>(
   let checkedStream: string | undefined;
   for (const record of records) {
     try {
-      const result = topic.schema.safeParse(JSON.parse(record.value ?? 'null'));
+      const result = (parsed.get(record) ??
+        topic.schema.safeParse(JSON.parse(record.value ?? 'null'))) as z.ZodSafeParseResult<Event>;
+      parsed.set(record, result);
       if (!result.success) {
         const errors = fieldErrors(result.error.issues, 'event').slice(0, 5);
         throw new Error(errors.map(({ path, message }) => `${path}: ${message}`).join('; '));

@@ -40,6 +40,25 @@ const environment = z.object({
   COPPICE_PARTITIONS: count(12, 1000),
   COPPICE_STALL_SECONDS: count(30),
   COPPICE_PROXY_TTL_SECONDS: count(3600, undefined, 0),
+  COPPICE_BROWSER_TTL_SECONDS: count(10, undefined, 0),
+  COPPICE_STALE_SECONDS: count(60, undefined, 0),
+  COPPICE_STALE_IF_ERROR_SECONDS: count(86_400, undefined, 0),
+  COPPICE_ALLOW_PRIVATE_TARGETS: z.stringbool().default(false),
+  COPPICE_PURGE_SECRET: z
+    .string()
+    .refine(
+      (secrets) =>
+        secrets.split(',').every(
+          (each) =>
+            z
+              .base64()
+              .min(32)
+              .safeParse(each.replace(/^whsec_/, '')).success,
+        ),
+      'Must be "whsec_" and the base64 of at least 24 bytes, or several with commas between them',
+    )
+    .optional(),
+  COPPICE_WEBHOOK_TIMEOUT_SECONDS: count(15, 300),
   COPPICE_PURGE_AGAIN_SECONDS: count(5, 3600, 0),
   COPPICE_MEMORY_CACHE_BYTES: count(128_000_000, undefined, 0),
   COPPICE_HOOK_TIMEOUT_MS: count(1000, 60_000),

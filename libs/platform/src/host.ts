@@ -10,6 +10,7 @@ import { TraceRequests } from './http/tracing.js';
 import { Lifetime } from './lifetime.js';
 import { Logger } from './logger.js';
 import type { Notices } from './notices.js';
+import { messageOf } from './retry.js';
 import { type Modules, rootModule } from './root-module.js';
 import { startTelemetry } from './telemetry.js';
 
@@ -37,6 +38,10 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   const { name, config, notices } = options;
   const logger = new Logger(name, config.env.COPPICE_LOG_LEVEL);
   const lifetime = new Lifetime(logger);
+  // Project code runs here too, and a promise that it forgets must not end the process.
+  const onForgotten = (error: unknown): void =>
+    logger.error(`A promise was not awaited, and has failed: ${messageOf(error)}`, error);
+  process.on('unhandledRejection', onForgotten);
   const root = rootModule(options.modules, [config, logger, lifetime, notices, new Health()]);
   const adapter = new FastifyAdapter({
     skipMiddie: true,

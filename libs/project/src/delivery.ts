@@ -36,6 +36,8 @@ export interface Reading {
   blocks: (of: Content) => Promise<Content[]>;
   media: (id: string) => Promise<MediaDocument | null>;
   settings: () => Promise<JsonObject>;
+  /** Lets another system purge the answer by this tag. */
+  tag: (tag: string) => void;
   /** For code that depends on the clock or another system, of which no purge can know. */
   expiresIn: (seconds: number) => void;
 }

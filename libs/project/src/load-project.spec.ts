@@ -16,6 +16,8 @@ describe('a project', () => {
     expect([trees, warnings, extensions.guards]).toEqual([[], [], []]);
     expect([...schema.collections.keys()]).toEqual([
       'snippets',
+      'media',
+      'redirects',
       'categories',
       'tags',
       'contacts',
@@ -37,7 +39,7 @@ describe('a project', () => {
     });
     const { trees, schema, warnings, extensions } = await loadProject(folder);
     expect(trees).toMatchObject([{ key: 'shop', kind: 'site', seed: {} }]);
-    expect(schema.typeIn(trees[0]!, 'review')?.properties).toHaveLength(2);
+    expect(schema.typeIn(trees[0]!, 'review')?.properties).toHaveLength(4);
     expect(warnings).toEqual([expect.stringMatching(/^coppice.config.ts:3: .*"mystery"/)]);
     expect(extensions.guards).toHaveLength(1);
   });

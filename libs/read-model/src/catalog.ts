@@ -21,6 +21,8 @@ export interface CatalogSnapshot {
   offsets: Map<number, number>;
   /** Only then does a tree that is not listed not exist. */
   complete: boolean;
+  /** The kinds of cache target that there are, whose headers get exact tags. */
+  proxyKinds: string[];
 }
 
 const register = new RedisScript<void>(`
@@ -62,6 +64,7 @@ export class Catalog {
       trees: new Map(named('tree').map(([tree, json]) => [tree, JSON.parse(json) as CatalogEntry])),
       announced: new Map(named('announced').map(([tree, revision]) => [tree, Number(revision)])),
       offsets,
+      proxyKinds: fields.proxyKinds?.split(' ').filter(Boolean) ?? [],
       complete: offsets.size >= Number(fields.partitions ?? Infinity),
     };
   }
@@ -69,6 +72,17 @@ export class Catalog {
   async register(tree: string, entry: CatalogEntry): Promise<void> {
     const args = [`tree:${tree}`, JSON.stringify(entry), entry.settingsRevision, randomUUID()];
     await register.run(this.redis, [CATALOG_KEY], args);
+  }
+
+  async setProxyKinds(kinds: readonly string[]): Promise<void> {
+    const proxyKinds = kinds.toSorted().join(' ');
+    if (((await this.redis.hget(CATALOG_KEY, 'proxyKinds')) ?? '') !== proxyKinds)
+      await this.redis.hset(CATALOG_KEY, { proxyKinds, version: randomUUID() });
+  }
+
+  /** Outdates every answer that a gateway has in memory. */
+  async touch(): Promise<void> {
+    await this.redis.hset(CATALOG_KEY, { version: randomUUID() });
   }
 
   async announced(tree: string): Promise<number> {

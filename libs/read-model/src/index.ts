@@ -28,7 +28,7 @@ export { etagOf, nestedJson } from './render/nested.js';
 export { branchOf, pascalCase, summaryOf } from './render/nodes.js';
 export { protectionTags } from './tags/changed-tags.js';
 export { ReadTags, TAG_BYTES } from './tags/read-tags.js';
-export { tagOf, tagsOfWholeTree } from './tags/tags.js';
+export { tagOf, tagsOfWholeTree, widenedToTrees } from './tags/tags.js';
 export { type TreeState, parseState } from './tree-state.js';
 export { LiveTree } from './write/live-tree.js';
 export { type Promotion, TreeBuild } from './write/tree-build.js';

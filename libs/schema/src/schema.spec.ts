@@ -90,7 +90,11 @@ describe('a schema', () => {
 
   it("prefers the project's own page", () => {
     const own = build({ types: [{ key: 'page', fields: { lead: 'text_line' } }] }).schema;
-    expect(own.defaultTypeIn(SITE, 'child').properties).toMatchObject([{ name: 'lead' }]);
+    expect(own.defaultTypeIn(SITE, 'child').properties.map(({ name }) => name)).toEqual([
+      'lead',
+      'seo',
+      'navContexts',
+    ]);
   });
 });
 

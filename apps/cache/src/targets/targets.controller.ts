@@ -15,7 +15,8 @@ import {
 } from '#contracts';
 import { Answers } from '#platform';
 import { Purges } from '../purge/purges.js';
-import { type Target, Targets } from './targets.js';
+import type { Target } from '../store.js';
+import { Targets } from './targets.js';
 
 @AdminApi('cache')
 @Controller('admin/api/cache-targets')
@@ -44,7 +45,7 @@ export class TargetsController {
   ): Promise<CacheTargetAnswer> {
     const target = await this.targets.add(input);
     await this.purges.clear(target);
-    return answerOf(target);
+    return { ...answerOf(target), ...(target.kind === 'webhook' && { secret: target.secret }) };
   }
 
   @Delete(':id')
@@ -56,6 +57,15 @@ export class TargetsController {
   }
 }
 
-function answerOf({ _id: id, kind, url, lastError }: Target): CacheTargetAnswer {
-  return { id, kind, url, lastError };
+function answerOf({
+  _id: id,
+  kind,
+  url,
+  soft,
+  plan,
+  site,
+  requestsPerMinute,
+  lastError,
+}: Target): CacheTargetAnswer {
+  return { id, kind, url, soft, plan, site, requestsPerMinute, lastError };
 }

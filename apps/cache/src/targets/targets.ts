@@ -1,72 +1,58 @@
-import { type Model, Schema } from 'mongoose';
+import { Injectable } from '@nestjs/common';
+import { Redis } from 'ioredis';
 import { v7 as uuid } from 'uuid';
 import { type CacheTargetInput, NotFound, Problem } from '#contracts';
-import { type Config, type Migration, type Mongo, isDuplicateKey, migrate } from '#platform';
-
-export interface Target extends CacheTargetInput {
-  _id: string;
-  lastError: string | null;
-}
-
-/** The id of the target that COPPICE_VARNISH_URL names. */
-export const CONFIGURED = 'configured';
-
-const schema = new Schema<Target>(
-  { _id: String, kind: String, url: String, lastError: String },
-  { versionKey: false },
-);
-
-const migrations: Migration[] = [
-  (database) => database.collection('targets').createIndex({ kind: 1, url: 1 }, { unique: true }),
-];
+import { Lifetime, isDuplicateKey } from '#platform';
+import { Catalog } from '#read-model';
+import { Outbound } from '../outbound/outbound.js';
+import { CacheStore, type Target } from '../store.js';
+import { settingsOf } from './kinds.js';
 
 /** The proxies to purge. */
+@Injectable()
 export class Targets {
-  private constructor(private readonly model: Model<Target>) {}
-
-  static async open(mongo: Mongo, config: Config): Promise<Targets> {
-    const database = mongo.database('cache');
-    await migrate(database, migrations);
-    const model = database.model('Target', schema, 'targets');
-    const url = config.env.COPPICE_VARNISH_URL;
-    await model.deleteOne({ _id: CONFIGURED, url: { $ne: url ?? '' } });
-    if (url !== undefined) {
-      await model
-        .create({ _id: CONFIGURED, kind: 'varnish', url, lastError: null })
-        .catch((error) => {
-          if (!isDuplicateKey(error)) throw error;
-        });
-    }
-    return new Targets(model);
+  constructor(
+    private readonly store: CacheStore,
+    private readonly outbound: Outbound,
+    private readonly redis: Redis,
+    lifetime: Lifetime,
+  ) {
+    lifetime.repeat('Telling the gateways which proxies there are', 3000, () => this.announce());
   }
 
   all(): Promise<Target[]> {
-    return this.model.find().sort('_id').lean();
+    return this.store.targets.find().sort('_id').toArray();
   }
 
-  find(id: string): Promise<Target | null> {
-    return this.model.findById(id).lean();
+  find(_id: string): Promise<Target | null> {
+    return this.store.targets.findOne({ _id });
   }
 
   async add(input: CacheTargetInput): Promise<Target> {
-    const target = { _id: uuid(), ...input, lastError: null };
-    try {
-      await this.model.create(target);
-      return target;
-    } catch (error) {
-      if (!isDuplicateKey(error)) throw error;
-      throw new Problem(409, 'target-exists', `${input.url} is a cache target already.`);
-    }
+    await this.outbound.check(input.url);
+    const target = { _id: uuid(), ...settingsOf(input), lastError: null };
+    await this.store.targets.insertOne(target).catch((error: unknown) => {
+      throw isDuplicateKey(error)
+        ? new Problem(409, 'target-exists', `${target.url} is a cache target already.`)
+        : error;
+    });
+    await this.announce();
+    return target;
   }
 
-  async remove(id: string): Promise<void> {
-    const { deletedCount } = await this.model.deleteOne({ _id: id });
-    if (deletedCount === 0) throw new NotFound(`There is no cache target "${id}".`);
+  async remove(_id: string): Promise<void> {
+    const { deletedCount } = await this.store.targets.deleteOne({ _id });
+    if (deletedCount === 0) throw new NotFound(`There is no cache target "${_id}".`);
+    await this.announce();
   }
 
   async note(target: Target, lastError: string | null): Promise<void> {
     if (target.lastError !== lastError)
-      await this.model.updateOne({ _id: target._id }, { lastError });
+      await this.store.targets.updateOne({ _id: target._id }, { $set: { lastError } });
     target.lastError = lastError;
+  }
+
+  private async announce(): Promise<void> {
+    await new Catalog(this.redis).setProxyKinds(await this.store.targets.distinct('kind'));
   }
 }

@@ -9,6 +9,10 @@ export function runEmbedded(options: LaunchOptions): Promise<void> {
     options,
     ['mongodb', 'redis'],
     async ({ project, env, token, shutdown, notice }) => {
+      // Whoever can reach such a platform is on the machine already.
+      env.COPPICE_ALLOW_PRIVATE_TARGETS ||= String(
+        /^(127\.[\d.]+|::1|localhost)$/.test(options.host),
+      );
       const host = await hostServices(
         SERVICE_NAMES,
         readConfig(env, true),

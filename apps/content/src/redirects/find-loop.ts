@@ -3,6 +3,8 @@ import { type RedirectRule, bestMatches, bucketOf, bucketsFor, normalizedPath } 
 /** Browsers give up at about as many. */
 const MAX_HOPS = 20;
 
+const HERE = new URL('http://same-site.invalid');
+
 /** The rules of all sites, as a visitor's browser would meet them. */
 export class RuleBook<Rule extends RedirectRule> {
   private readonly buckets = new Map<string, Rule[]>();
@@ -45,10 +47,9 @@ export class RuleBook<Rule extends RedirectRule> {
       const [match] = bestMatches(near, path);
       if (!match?.location) break;
       chain.push(match.rule);
-      const url = URL.canParse(match.location) ? new URL(match.location) : null;
-      [site, path] = url
-        ? [this.siteByHost.get(url.hostname), url.pathname]
-        : [site, match.location];
+      if (!URL.canParse(match.location, HERE.href)) break;
+      const { hostname, pathname } = new URL(match.location, HERE);
+      [site, path] = [hostname === HERE.hostname ? site : this.siteByHost.get(hostname), pathname];
     }
     return chain;
   }

@@ -33,7 +33,7 @@ export function can(
 }
 
 /** These have no working copy: on a live node visitors get them at once. */
-function changesShared(before: NodeDoc, after: NodeDoc): boolean {
+export function changesShared(before: NodeDoc, after: NodeDoc): boolean {
   const members = ['key', 'visible', 'tags', 'attributes'] as const;
   return members.some((name) => !isDeepStrictEqual(before[name], after[name]));
 }

@@ -25,6 +25,7 @@ import { keepSettingsIntact } from '../settings/keep-settings.js';
 import { SlugRegistry } from '../slugs/slug-registry.js';
 import { withUrls } from '../slugs/url-history.js';
 import { withHistory } from '../versions/history.js';
+import { affectsLive } from '../workflow/affects-live.js';
 import { appliedAtOnce } from '../workflow/at-once.js';
 import type { ContentStore } from './content-store.js';
 import type { NodeDoc, Place, TreeDoc, VersionDoc } from './documents.js';
@@ -96,13 +97,13 @@ export class TreeEdit extends TreeSnapshot {
         this.recount(before.listedUnder, (parent) => counted(parent, before.position, -1));
       if (node.listedUnder) this.enter(node.listedUnder, node);
     }
-    this.tell(node, action, locale);
+    this.tell(node, action, locale, affectsLive(before, node, action));
     return node;
   }
 
   /** Emits a node's state. */
-  tell(node: NodeDoc, action: string, locale?: string): void {
-    const data = { ...this.nextChange(action), locale, node: stateOf(node) };
+  tell(node: NodeDoc, action: string, locale?: string, affectsLive = false): void {
+    const data = { ...this.nextChange(action), locale, affectsLive, node: stateOf(node) };
     this.events.push({ ...newEnvelope('content', node._id), type: NODE_CHANGED, data });
   }
 

@@ -24,11 +24,21 @@ export function appliedAtOnce(
   if (any) translations[first] ??= { ...any, working: { ...any.working, slug: after._id } };
 
   for (const [locale, translation] of Object.entries(translations)) {
-    const { working, publishedAt } = translation;
+    const { publishedAt } = translation;
+    // A new translation starts from what has stood in for it.
+    const standIn =
+      before && !before.translations[locale]
+        ? before.translations[first]?.working.fields
+        : undefined;
+    const working = {
+      ...translation.working,
+      fields: { ...standIn, ...translation.working.fields },
+    };
     const was = before?.translations[locale]?.live;
     const live = was && saySame(was, working) ? { ...was } : working;
     translations[locale] = {
       ...translation,
+      working,
       status: 'published',
       live,
       publishedAt: publishedAt ?? now,

@@ -32,7 +32,7 @@ const owners = {
     'preview-links',
     'audit',
   ],
-  COPPICE_CACHE_URL: ['cache-targets'],
+  COPPICE_CACHE_URL: ['cache-targets', 'cache-purges', 'webhooks'],
   COPPICE_SEARCH_URL: ['search', 'search-index'],
   COPPICE_MEDIA_URL: ['media'],
 } as const;
@@ -54,6 +54,7 @@ const forwarded: Route[] = [
       routes: ['/', '/*'],
     })),
   ),
+  { setting: 'COPPICE_CACHE_URL', prefix: '/_admin_webhook', routes: ['/'], httpMethods: ['POST'] },
   { setting: 'COPPICE_SEARCH_URL', prefix: '/api/search', routes: ['/'], httpMethods },
   {
     setting: 'COPPICE_MEDIA_URL',

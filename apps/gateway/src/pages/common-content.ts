@@ -47,13 +47,13 @@ export async function commonContentOf(visit: Visit, { fields }: CommonQuery): Pr
     const body = Buffer.from(
       `${JSON.stringify({ ...rest, ...added }).slice(0, -1)},"menus":${ofNodes}}`,
     );
-    return { type: JSON_TYPE, body, withCacheTags: true };
+    return { type: JSON_TYPE, body };
   }
   const all = JSON.parse(ofNodes) as JsonObject;
   // A context that no page is in yet leaves a menu of the same name as it is.
   for (const [name, menu] of declared)
     if (menu.children.length > 0 || !(name in all)) all[name] = menu;
-  return { ...json(trimmed({ ...rest, menus: all, ...added }, fields)), withCacheTags: true };
+  return { ...json(trimmed({ ...rest, menus: all, ...added }, fields)) };
 }
 
 async function errorPageOf(items: Items, node: LiveNode | undefined): Promise<JsonObject | null> {

@@ -57,7 +57,7 @@ async function pageAt(
   const location = node?.original?.type === 'link' ? node.original.url : node?.url;
   if (!node?.original || !location) return null;
   visit.about(node);
-  visit.about(node.original);
+  visit.lastsAs(visit.about(node.original));
   // A working copy's slug may never go live, so a preview is shown at the live URL too.
   if (location === asked || (visit.visitor.isPreviewing && location === node.path))
     return { node, isFormerUrl: false };

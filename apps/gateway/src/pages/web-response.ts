@@ -63,6 +63,5 @@ export async function webResponseOf(visit: Visit, query: PageQuery): Promise<Con
   return {
     ...json(kept),
     headers: linkHeaderOf(node ? alternatesOf(visit, node) : []),
-    withCacheTags: true,
   };
 }

@@ -57,11 +57,15 @@ async function listMatches(
   withTotal: boolean,
 ): Promise<object> {
   const items = new Items(visit, visit.reader().locale);
-  const paged = { ...query, offset: offsetOf(asked), limit: asked.limit };
-  const { nodes, total, barrier, scope } = await items.lists.read(paged, 'api', withTotal);
+  const { nodes, total, barrier, scope, paging } = await items.lists.page(query, asked, withTotal);
   if (!nodes) throw barrier ? new RealmRefusal(barrier) : new NotFound('There is no such node.');
   if (scope) visit.about(scope);
-  const list = toList('nodes', trimmed(await items.all(nodes, 1), asked.fields), total ?? 0, asked);
+  const list = toList(
+    'nodes',
+    trimmed(await items.all(nodes, 1), asked.fields),
+    total ?? 0,
+    paging,
+  );
   return total === null ? { ...list, pages: null, total } : list;
 }
 

@@ -78,6 +78,7 @@ export class TreesController {
   ): Promise<void> {
     return this.delivery.serve(reply, query, treeNamed(tree), async (visit) => {
       const node = await findNode(visit, ref, { bodies: true, depth: 0 });
+      visit.lastsAs(node);
       const item = await new Items(visit, node.view.locale, node).item(node, 0);
       return json(trimmed({ ...item, childrenCount: node.childrenCount }, query.fields));
     });

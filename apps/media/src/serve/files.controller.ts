@@ -16,8 +16,9 @@ import {
 import {
   Delivery,
   type MediaFile,
-  PRIVATE,
+  NO_STORE,
   type Visit,
+  cachingHeaders,
   fileOf,
   findNode,
   renditionOf,
@@ -106,9 +107,7 @@ export class FilesController {
         ? renditionUrl(id, file, format ?? '', wanted, wanted.type)
         : fileUrl(id, file);
       const search = /\?.*/.exec(reply.request.url)?.[0] ?? '';
-      await reply
-        .headers(cachingOf(visit, query, `public, max-age=0, s-maxage=${visit.maxAge}`))
-        .redirect(url + search, 302);
+      await reply.headers(cachingOf(visit, query)).redirect(url + search, 302);
       return;
     }
     const stored = await (wanted
@@ -142,8 +141,7 @@ export class FilesController {
 function cachingOf(
   visit: Visit,
   { minRevision }: DeliveryQuery,
-  usual: string,
+  control?: string,
 ): OutgoingHttpHeaders {
-  if (visit.isPrivate) return { 'cache-control': PRIVATE };
-  return { 'cache-control': minRevision ? 'no-store' : usual, xkey: visit.tags.list().join(' ') };
+  return minRevision && !visit.isPrivate ? NO_STORE : cachingHeaders(visit, { control });
 }

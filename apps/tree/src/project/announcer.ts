@@ -4,6 +4,8 @@ import { EventLog, newEnvelope, toMessage } from '#messaging';
 import { Catalog, type TreeState } from '#read-model';
 import { Materializer } from '../materialize/materializer.js';
 
+type More = Pick<ProjectionEvent['data'], 'withdraws' | 'isBulk' | 'changed'>;
+
 /** Tells the rest of the platform that a change can be read. */
 @Injectable()
 export class Announcer {
@@ -13,19 +15,25 @@ export class Announcer {
     private readonly materializer: Materializer,
   ) {}
 
-  async announce(tree: string, state: TreeState, tags: string[]): Promise<void> {
+  async announce(tree: string, state: TreeState, tags: string[], more: More = {}): Promise<void> {
     const { revision } = state;
     if (tags.length > 0) {
       this.materializer.schedule(tree, state);
-      await this.publish({ tree, revision, tags });
+      await this.publish({ tree, revision, tags, ...more });
     }
     await this.catalog.markAnnounced(tree, revision);
   }
 
   /** For a change that is not the tree's own, and so leaves its revision to the projector. */
-  async tell(tree: string, state: TreeState | null, tags: string[]): Promise<void> {
+  async tell(
+    tree: string,
+    state: TreeState | null,
+    tags: string[],
+    realmsOn: string[],
+  ): Promise<void> {
     if (state) this.materializer.reschedule(tree, state);
-    if (tags.length > 0) await this.publish({ tree, revision: state?.revision ?? 0, tags });
+    if (tags.length > 0)
+      await this.publish({ tree, revision: state?.revision ?? 0, tags, realmsOn });
   }
 
   private publish(data: ProjectionEvent['data']): Promise<void> {

@@ -48,11 +48,19 @@ export class Projector {
     }
 
     const rebuild = (): Promise<unknown> => this.rebuilder.rebuild(partition, tree);
-    const { before, after, tags } = await new LiveTree(this.redis, tree).apply(events, rebuild);
+    const { before, after, tags, changed, withdraws } = await new LiveTree(this.redis, tree).apply(
+      events,
+      rebuild,
+    );
 
     // A projector was stopped between a write and its announcement, and those tags are gone.
     const untold = before !== null && before.revision > (await this.catalog.announced(tree));
-    const announced = untold ? tagsOfWholeTree(tree, after.settings?.hosts) : tags;
-    await this.announcer.announce(tree, after, announced);
+    if (untold)
+      return this.announcer.announce(tree, after, tagsOfWholeTree(tree, after.settings?.hosts));
+    await this.announcer.announce(tree, after, tags, {
+      withdraws,
+      isBulk: !changed && before?.ready && events.every(({ data }) => data.job?.kind === 'import'),
+      changed: changed ? { since: before?.revision ?? 0, nodeIds: changed } : undefined,
+    });
   }
 }

@@ -35,7 +35,7 @@ export class RealmsConsumer {
         const outline = structure.outlineOf(id);
         return outline ? protectionTags(tree, outline) : tagsOfWholeTree(tree);
       });
-      await this.announcer.tell(tree, structure.state, [...new Set(tags)]);
+      await this.announcer.tell(tree, structure.state, [...new Set(tags)], [...new Set(ids)]);
     }
   }
 }

@@ -159,7 +159,7 @@ export type Siblings = z.infer<typeof siblings>;
 
 export const cursorAnswer = z.object({
   _embedded: z.object({ nodes: z.array(item) }),
-  cursor: z.string().nullable().describe('Goes on from here, now or later'),
+  cursor: z.string().nullable().describe('Goes on from here'),
   done: z.boolean(),
 });
 

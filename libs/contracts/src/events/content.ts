@@ -98,7 +98,12 @@ export const TREE_CHANGED = 'coppice.tree.changed.v1';
 const contentEvent = z.discriminatedUnion('type', [
   envelope.extend({
     type: z.literal(NODE_CHANGED),
-    data: change.extend({ locale: locale.optional(), node: nodeState }),
+    data: change.extend({
+      locale: locale.optional(),
+      /** Whether it concerns more of the node than its drafts. */
+      affectsLive: z.boolean().optional(),
+      node: nodeState,
+    }),
   }),
   envelope.extend({
     type: z.literal(NODE_REMOVED),

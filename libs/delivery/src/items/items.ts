@@ -159,6 +159,7 @@ export class Items {
       this.hooks.serialize(node, depth),
     ]);
     const { parentId, key, visible, tags, role } = node.outline;
+    if (role === 'block') this.visit.lastsAs(node);
     const { original } = node;
     const { url, ...summary } = referenceTo(this.visit, node);
     const seo = objectIn(fields.seo);

@@ -3,6 +3,7 @@ import {
   INTERNAL_TREES,
   type JsonObject,
   Problem,
+  cacheTag,
   contentQuery,
   nodeRef,
   parseInput,
@@ -49,7 +50,7 @@ export class Hooks {
     try {
       return await withinTime(config.env.COPPICE_HOOK_TIMEOUT_MS, async () => work());
     } catch (error) {
-      if (error instanceof HookFailed || isOurOutage(error)) throw error;
+      if (error instanceof HookFailed || ourOutages.has(error as object)) throw error;
       logger.warn(`The project's ${name} has failed: ${messageOf(error)}`, error);
       this.items.visit.expiresIn(0);
       throw new HookFailed(name);
@@ -101,7 +102,7 @@ export class Hooks {
   /** What project code has returned, as JSON, with each `Content` in it as an item. */
   async sendable(value: unknown, depth: number, nesting = 0): Promise<unknown> {
     const node = nodeBehind(value);
-    if (node) return this.items.render(node, depth);
+    if (node) return ours(this.items.render(node, depth));
     if (typeof value === 'bigint') throw new TypeError('JSON has no BigInt.');
     if (typeof value !== 'object' || value === null) return value;
     if (nesting > MAX_NESTING)
@@ -131,10 +132,7 @@ export class Hooks {
       (nodes ?? []).map((node) => this.content(node));
     const list = (query: ContentQuery, withTotal: boolean): ReturnType<typeof lists.read> =>
       lists.read(parseInput(contentQuery, query), source, withTotal);
-    return {
-      tree: visit.tree,
-      locale,
-      page: page && this.content(page),
+    const reads: Omit<Reading, 'tree' | 'locale' | 'page' | 'tag' | 'expiresIn'> = {
       find: async (ref, tree = visit.tree) => {
         // A field that is empty is an ordinary reason to find nothing.
         if (!nodeRef.safeParse(ref).success || INTERNAL_TREES.includes(tree)) return null;
@@ -155,12 +153,27 @@ export class Hooks {
           {},
           ...(await items.settingsNodes()).map((node) => shownFieldsOf(visit, node)),
         ) as JsonObject,
+    };
+    const marked = Object.entries(reads).map(([name, read]) => [
+      name,
+      (...args: unknown[]) => ours((read as (...args: unknown[]) => Promise<unknown>)(...args)),
+    ]);
+    return {
+      ...(Object.fromEntries(marked) as typeof reads),
+      tree: visit.tree,
+      locale,
+      page: page && this.content(page),
+      tag: (tag) => visit.tags.own(parseInput(cacheTag, tag, 'tag')),
       expiresIn: (seconds) => visit.expiresIn(seconds),
     };
   }
 }
 
-/** A `fetch` of the project's that is aborted is its own failure. */
-function isOurOutage(error: unknown): boolean {
-  return isOutage(error) && (error as Error).name !== 'AbortError';
+/** The project's own databases fail with the same errors as ours. */
+const ourOutages = new WeakSet<object>();
+
+/** Notes an outage as ours, and lets the project await the promise late or never. */
+function ours<Value>(promise: Promise<Value>): Promise<Value> {
+  promise.catch((error: unknown) => isOutage(error) && ourOutages.add(error as object));
+  return promise;
 }

@@ -10,6 +10,8 @@ export const BLOCK_DEPTH = 5;
 
 const USUAL: readonly WalkerGroup[] = ['children', 'childrenCount', 'level'];
 
+type OwnBlocks = (item: Walked) => Content[] | Promise<Content[]>;
+
 interface Walking {
   groups?: readonly WalkerGroup[];
   /** Without the project's definitions, for an answer that is about many pages. */
@@ -42,9 +44,12 @@ export async function walkBlocks(
     shown.catch(() => undefined);
     return shown;
   };
-  const ownBlocks = (item: Walked): Content[] => {
+  const ownBlocks: OwnBlocks = (item) => {
     const node = nodeBehind(item);
-    const blocks = node?.page.id === top.id && node.view === top.view ? node.blocks : [];
+    const isFetched = node?.page.id === top.id && node.view === top.view;
+    // A block that a definition has taken from another page.
+    if (!isFetched && node?.outline.role === 'block') return hooks.reading.blocks(item as Content);
+    const blocks = isFetched ? node.blocks : [];
     const contents = blocks.map((block) => hooks.content(block));
     for (const content of contents) void render(content);
     return contents;
@@ -98,7 +103,7 @@ function guard(
   { hooks }: Items,
   type: string,
   given: WalkerDefinition,
-  ownBlocks: (item: Walked) => Content[],
+  ownBlocks: OwnBlocks,
 ): Definition<Walked, Reading> {
   const { children, childrenOfAll, count, stop } =
     typeof given === 'function'

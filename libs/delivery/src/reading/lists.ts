@@ -1,4 +1,11 @@
-import { type ContentQuery, INTERNAL_TREES, MEDIA_TREE, Problem } from '#contracts';
+import {
+  type ContentQuery,
+  INTERNAL_TREES,
+  MEDIA_TREE,
+  type Paging,
+  Problem,
+  offsetOf,
+} from '#contracts';
 import type { QueryHook } from '#project';
 import { type Listed, listNodes } from '#read-model';
 import type { Visit } from '../serving/visit.js';
@@ -41,6 +48,19 @@ export class Lists {
       this.asked.set(key, (listed = this.list(query.tree ?? own.tree, query, withTotal)));
     }
     return listed;
+  }
+
+  /** One page for the API. A hook may change its size, and the pages then go by that. */
+  async page(
+    given: ContentQuery,
+    asked: Paging,
+    withTotal: boolean,
+  ): Promise<Listed & { paging: Paging }> {
+    const own = { ...given, tree: this.visit.tree, offset: offsetOf(asked), limit: asked.limit };
+    const amended = await this.amend(own, 'api');
+    const paging = { page: asked.page, limit: amended.limit || asked.limit };
+    const offset = amended.offset === own.offset ? offsetOf(paging) : amended.offset;
+    return { ...(await this.read({ ...amended, offset }, null, withTotal)), paging };
   }
 
   private async list(tree: string, query: ContentQuery, withTotal: boolean): Promise<Listed> {

@@ -10,7 +10,7 @@ import {
 import type { ContentType, Property } from '#schema';
 import type { Visit } from '../serving/visit.js';
 
-type Kind = 'number' | 'boolean' | 'date' | 'text';
+type Kind = 'number' | 'boolean' | 'date' | 'datetime' | 'text';
 
 const LISTED =
   /^(text_line|text_area|email|phone|color|url|number|checkbox|date|time|datetime|(single_)?select|tag_selection)$/;
@@ -19,22 +19,38 @@ function isListed({ type, rules }: Property): boolean {
   return LISTED.test(type) || rules.selects !== undefined;
 }
 
-function kindOf(types: ContentType[], name: string, path: string): Kind {
-  const property = types
-    .flatMap(({ properties }) => properties)
-    .find((each) => each.name === name && isListed(each));
-  if (!property) throw InvalidInput.at(path, `"${name}" is no field that a list can go by`);
-  if (property.type === 'number') return 'number';
-  if (property.type === 'checkbox') return 'boolean';
-  return /^(date|time|datetime)$/.test(property.type) ? 'date' : 'text';
+function kindOfType({ type }: Property): Kind {
+  if (type === 'number' || type === 'datetime') return type;
+  if (type === 'checkbox') return 'boolean';
+  return type === 'date' || type === 'time' ? 'date' : 'text';
+}
+
+/** By the first group of types that has the field. */
+function kindOf(groups: ContentType[][], name: string, path: string): Kind {
+  const kindsIn = (types: ContentType[]): Kind[] =>
+    types
+      .flatMap(({ properties }) =>
+        properties.filter((each) => each.name === name && isListed(each)),
+      )
+      .map(kindOfType);
+  const [kind, ...others] = groups.map(kindsIn).find((kinds) => kinds.length > 0) ?? [];
+  if (!kind) throw InvalidInput.at(path, `"${name}" is no field that a list can go by`);
+  if (others.some((other) => other !== kind))
+    throw InvalidInput.at(
+      path,
+      `"${name}" is of several kinds in these types; narrow the list by type`,
+    );
+  return kind;
 }
 
 /** What a query means for the indexes. Its values may all be text, as they are in a URL. */
 export function toListing(
   visit: Visit,
-  types: ContentType[],
+  all: ContentType[],
   query: ContentQuery,
 ): Omit<Listing, 'withTotal'> {
+  const named = all.filter(({ key }) => query.types?.includes(key));
+  const types = [named, all];
   const { parent, branch, publishedAt: { from, to } = {}, sortBy = 'position' } = query;
   if (parent !== undefined && branch !== undefined)
     throw InvalidInput.at('branch', 'Cannot be combined with a parent');
@@ -77,9 +93,10 @@ function clausesOf(name: string, values: string[] = [], operator?: 'and' | 'or')
   return values.length > 0 ? [{ name, anyOf: [...new Set(values)] }] : [];
 }
 
-function fieldClause(types: ContentType[], name: string, filter: FieldFilter): Clause {
+function fieldClause(types: ContentType[][], name: string, filter: FieldFilter): Clause {
   const path = `filter[${name}]`;
-  const kind = kindOf(types, name, path);
+  const exactKind = kindOf(types, name, path);
+  const kind = exactKind === 'datetime' ? 'date' : exactKind;
   const typed = (given: Fact): Fact => {
     const text = String(given);
     if (kind === 'number' && text.trim() !== '' && Number.isFinite(Number(text)))
@@ -100,7 +117,10 @@ function fieldClause(types: ContentType[], name: string, filter: FieldFilter): C
   if (values?.length === 1 && kind === 'date')
     return fieldClause(types, name, { from: values[0], to: values[0] });
   if (values) {
-    const exact = values.map(typed);
+    if (exactKind === 'datetime')
+      throw InvalidInput.at(path, 'Takes one day or moment, or from and to');
+    const exact = [...new Set(values.map(typed))];
+    if (kind === 'boolean' && exact.length === 2) return { name: BUILT_IN.all, anyOf: [''] };
     if (exact.length === 1 && exact[0] === false) return { name, isUnset: true };
     // A select's options can be stored as numbers or booleans.
     const others = exact.flatMap((each) =>

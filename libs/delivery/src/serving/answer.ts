@@ -9,8 +9,6 @@ export interface Content {
   body: Buffer;
   etag?: string;
   headers?: OutgoingHttpHeaders;
-  /** For a front end that passes tags on to its own cache. */
-  withCacheTags?: true;
 }
 
 /** A finished response. */

@@ -4,11 +4,11 @@ import { Redis } from 'ioredis';
 import { type DeliveryQuery, NotFound, type Revision } from '#contracts';
 import { Config, Logger, PROBLEM_JSON } from '#platform';
 import { Project } from '#project';
-import { TAG_BYTES, etagOf, tagOf } from '#read-model';
-import { PRIVATE } from '../visitors/realms.js';
+import { etagOf, tagOf } from '#read-model';
 import { Visitor } from '../visitors/visitor.js';
 import { Visitors } from '../visitors/visitors.js';
 import { type Answer, type Content, json, send } from './answer.js';
+import { NO_STORE, cachingHeaders } from './caching.js';
 import { Freshness, type Probe } from './freshness.js';
 import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
 import type { Target } from './pick-tree.js';
@@ -29,6 +29,8 @@ interface Job {
   render: Render;
   visitor: Visitor;
 }
+
+const SLOW_MS = 500;
 
 /** The URL may hold a link's token, and what it shows is not for search engines. */
 const OF_A_PREVIEW = {
@@ -52,7 +54,7 @@ export class Delivery {
     private readonly revisions: Revisions,
     private readonly memory: MemoryCache,
     private readonly visitors: Visitors,
-    private readonly config: Config,
+    config: Config,
   ) {
     this.grounds = { redis, freshness, project, config, logger };
   }
@@ -142,6 +144,7 @@ export class Delivery {
     const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query._locale, visitor);
     if (target.host !== undefined) visit.tags.add(tagOf.host(target.host));
 
+    const began = performance.now();
     // A 404 is cached and tagged like a page, so that it is purged when the page appears.
     const content = await job.render(visit).catch((error: unknown): Content => {
       if (!(error instanceof NotFound)) throw error;
@@ -149,33 +152,31 @@ export class Delivery {
     });
     const { status = 200, body } = content;
 
+    const stamps = [...visit.stamps];
+    // Both purges of a change may have come and gone while a slow answer was being made.
+    const isOvertaken =
+      performance.now() - began > SLOW_MS && !(await this.memory.isCurrent({ stamps }));
+    if (isOvertaken) visit.expiresIn(0);
+    const caching = cachingHeaders(visit, {
+      taken: ['link', 'location'].reduce(
+        (sum, name) => sum + String(content.headers?.[name] ?? '').length,
+        0,
+      ),
+    });
+
     // CORS names Origin here, though every origin gets the same answer.
     reply.removeHeader('vary');
     const headers = {
       ...(reply.getHeaders() as Answer['headers']),
       ...content.headers,
-      ...this.cachingOf(visit, query, content),
+      ...caching,
+      ...(query.minRevision && !visit.isPrivate && NO_STORE),
       ...(visitor.isPreviewing && OF_A_PREVIEW),
       'content-type': content.type,
       'content-length': body.length,
       etag: content.etag ?? etagOf(body),
     };
     const isLasting = !visit.isPrivate && visit.expiresInSeconds === undefined;
-    return { status, headers, body, isLasting, stamps: [...visit.stamps] };
-  }
-
-  private cachingOf(visit: Visit, query: DeliveryQuery, content: Content): Answer['headers'] {
-    if (visit.isPrivate) return { 'cache-control': PRIVATE };
-    if (visit.expiresInSeconds === 0) return { 'cache-control': 'no-store' };
-    const widest = content.withCacheTags && visit.tags.widest().join(', ');
-    const room = TAG_BYTES - (widest?.length ?? 0) - String(content.headers?.link ?? '').length;
-    return {
-      'cache-control': query.minRevision
-        ? 'no-store'
-        : `public, max-age=0, s-maxage=${visit.maxAge}`,
-      xkey: visit.tags.list(room).join(' '),
-      ...(widest && { 'cache-tags': widest }),
-      ...(visit.variesBy.size > 0 && { vary: [...visit.variesBy].join(', ') }),
-    };
+    return { status, headers, body, isLasting, stamps };
   }
 }

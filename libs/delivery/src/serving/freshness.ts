@@ -31,6 +31,7 @@ const NO_CATALOG: CatalogSnapshot = {
   announced: new Map(),
   offsets: new Map(),
   complete: false,
+  proxyKinds: [],
 };
 
 /**

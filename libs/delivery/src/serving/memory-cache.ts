@@ -36,7 +36,10 @@ export class MemoryCache {
     this.entries = new LRUCache({
       maxSize,
       sizeCalculation: (answer, key) =>
-        answer.body.length + key.length + String(answer.headers.xkey).length + OVERHEAD_BYTES,
+        answer.body.length +
+        key.length +
+        Object.values(answer.headers).join().length +
+        OVERHEAD_BYTES,
     });
   }
 
@@ -44,7 +47,7 @@ export class MemoryCache {
     if (answer.isLasting) this.entries?.set(key, answer);
   }
 
-  async isCurrent({ stamps }: Answer): Promise<boolean> {
+  async isCurrent({ stamps }: Pick<Answer, 'stamps'>): Promise<boolean> {
     const checks = stamps.map(async ([tree, stamp]) =>
       sameMoment(await this.freshness.probe(tree), stamp),
     );

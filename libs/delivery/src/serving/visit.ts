@@ -14,8 +14,9 @@ import {
   TreeReader,
   TreeUnavailable,
   type TreeState,
+  tagOf,
 } from '#read-model';
-import type { ContentType } from '#schema';
+import { type ContentType, secondsToCache } from '#schema';
 import type { Visitor } from '../visitors/visitor.js';
 import type { Freshness, Probe } from './freshness.js';
 
@@ -42,6 +43,7 @@ export class Visit {
   isPrivate: boolean;
   /** Set if the answer may go stale with no purge. */
   expiresInSeconds: number | undefined;
+  private readonly lifetimes: { page?: number; block?: number } = {};
   private readonly policy: Policy;
   private readonly probes = new Map<string, Promise<void>>();
   private boarding: (() => void)[] | undefined;
@@ -62,6 +64,11 @@ export class Visit {
     this.tags = new ReadTags(tree);
     this.nested = new NestedStore(grounds.redis);
     this.stamps.set(tree, stamp);
+    this.tags.add(tagOf.url(tree, request.url ?? ''));
+  }
+
+  get proxyKinds(): string[] {
+    return this.stamp.catalog.proxyKinds;
   }
 
   /** Undefined for a tree that does not exist. */
@@ -97,8 +104,20 @@ export class Visit {
 
   /** How long a shared cache may keep the answer. */
   get maxAge(): number {
-    const usual = this.isPrivate ? 0 : this.grounds.config.env.COPPICE_PROXY_TTL_SECONDS;
-    return Math.min(usual, this.expiresInSeconds ?? usual);
+    const usual = this.lifetimes.page ?? this.grounds.config.env.COPPICE_PROXY_TTL_SECONDS;
+    return this.isPrivate
+      ? 0
+      : Math.min(usual, this.lifetimes.block ?? usual, this.expiresInSeconds ?? usual);
+  }
+
+  /** The lifetime of a page's type takes the place of the usual one, and a block's can shorten it. */
+  lastsAs(node: LiveNode): void {
+    const lifetime = this.typeOf(node)?.cacheLifetime;
+    if (!lifetime) return;
+    const seconds = secondsToCache(lifetime, new Date());
+    const role = node.outline.role === 'block' ? 'block' : 'page';
+    this.lifetimes[role] = Math.min(seconds, this.lifetimes[role] ?? seconds);
+    if ('cron' in lifetime) this.expiresIn(seconds);
   }
 
   expiresIn(seconds: number): void {

@@ -87,8 +87,8 @@ function sourceOf(locale: string, { published, sortBy }: Listing, clause: Clause
 }
 
 /**
- * A node's change announces all its terms, so those of one clause cover whatever could join the
- * list. The ancestors that hide a candidate were tagged as it was looked at.
+ * A node that comes announces all its terms, so those of one clause cover it. One that is there can
+ * only join by a value that the list asks about. The ancestors that hide a candidate were tagged as it was looked at.
  */
 function tag(
   { tags, tree, locale }: TreeReader,
@@ -96,7 +96,8 @@ function tag(
   driver: Clause | undefined,
   top: LiveNode | undefined,
 ): void {
-  const cover = driver ?? clauses.find((clause) => 'anyOf' in clause);
+  // Types come first among the clauses, and are the widest.
+  const cover = clauses.findLast((clause) => 'anyOf' in clause) ?? driver;
   const ofFields = [
     ...clauses.map(({ name }) => name),
     ...(typeof sortBy === 'object' ? [sortBy.field] : []),
@@ -106,6 +107,13 @@ function tag(
   } else if (ofFields.length > 0) {
     tags.body(() => tagOf.term(tree, locale, BUILT_IN.all, ''));
   }
+  for (const clause of clauses) {
+    if (!('anyOf' in clause)) tags.body(() => tagOf.field(tree, locale, clause.name));
+    else
+      for (const value of clause.anyOf)
+        tags.body(() => tagOf.value(tree, locale, clause.name, value));
+  }
+  if (typeof sortBy === 'object') tags.body(() => tagOf.field(tree, locale, sortBy.field));
   // Nobody looked at what an ancestor's move, or its new position, would bring.
   if (top && scope?.kind === 'parent') tags.shape(() => tagOf.children(top.id, locale, 'page'));
   else if (sortBy === 'position' || (!driver && !ids)) tags.shape(() => tagOf.shape(tree));

@@ -64,9 +64,9 @@ export class LiveNode {
     return this.above !== null && (this.above.id === id || this.above.isBelow(id));
   }
 
-  /** Where to send a visitor: its path, or for a link the end of the link if that is live. */
+  /** Where to send a visitor: its path, or the end of its link. Null if what it stands for is not live. */
   get url(): string | null {
-    if (this.type !== 'link') return this.path;
+    if (this.type !== 'link') return this.original && this.path;
     const end = this.follow(['link']);
     // Only what is not ASCII is escaped, as the rest may be escaped already.
     return end?.type === 'link'

@@ -1,5 +1,5 @@
 import { isMenuKey } from '../index-entries.js';
-import { termsOf } from '../lists/terms.js';
+import { type Term, termsOf } from '../lists/terms.js';
 import type { Outline } from '../outline.js';
 import { exposure } from '../visibility.js';
 import { tagOf } from './tags.js';
@@ -17,9 +17,12 @@ export function changedTags(tree: string, before: Outline | undefined, after: Ou
       ofBodies.push(tagOf.body(after.id, locale));
     }
     const terms = both.map((node) => termsOf(node, locale));
-    const [had, has] = terms.map((each, n) => JSON.stringify([each, both[n]?.live[locale]?.[2]]));
-    if (replaced || had !== has) {
+    if (replaced || before?.live[locale]?.[2] !== after.live[locale]?.[2]) {
       for (const term of terms.flat()) ofBodies.push(tagOf.term(tree, locale, ...term));
+    }
+    if (before?.live[locale] && after.live[locale]) {
+      for (const [name, value] of differing(terms))
+        ofBodies.push(tagOf.value(tree, locale, name, value), tagOf.field(tree, locale, name));
     }
     if (!replaced && before?.position === after.position) continue;
     for (const node of both) {
@@ -45,9 +48,29 @@ export function changedTags(tree: string, before: Outline | undefined, after: Ou
   return tags.length > 0 ? [...tags, tagOf.anyChange(tree)] : [];
 }
 
+/** A new parent may be a draft or protected. */
+export function mayWithdraw(before: Outline | undefined, after: Outline): boolean {
+  if (!before) return false;
+  const isMoved = before.parentId !== after.parentId || (before.visible && !after.visible);
+  return Object.keys(before.live).some((locale) => isMoved || !after.live[locale]);
+}
+
 /** To a cache, a new or a lifted realm is like the node's being unpublished in every locale. */
 export function protectionTags(tree: string, node: Outline): string[] {
   return changedTags(tree, node, { ...node, live: {} });
+}
+
+/** Those that only one side has, or has in another place among its values. */
+function differing(sides: Term[][]): Term[] {
+  const keyed = sides.map(
+    (terms) =>
+      new Map(
+        terms.map((term, n) => [JSON.stringify([term, terms[n - 1]?.[0] !== term[0]]), term]),
+      ),
+  );
+  return keyed.flatMap((own, n) =>
+    [...own].filter(([key]) => !keyed[1 - n]?.has(key)).map(([, term]) => term),
+  );
 }
 
 function placeOf(node: Outline | undefined, locale: string): string | undefined {

@@ -4,13 +4,12 @@ import type { ContentEvent } from '#contracts';
 import { pause } from '#platform';
 import { type TreeKeys, keyList, treeKeys } from '../keys.js';
 import { type TreeState, parseState } from '../tree-state.js';
-import { emptyState, fitsFallbacks, hasGap, planBatch } from './plan.js';
+import { type Plan, emptyState, fitsFallbacks, hasGap, planBatch } from './plan.js';
 import { load, store } from './store.js';
 
-export interface Applied {
+export interface Applied extends Pick<Plan, 'tags' | 'changed' | 'withdraws'> {
   before: TreeState | null;
   after: TreeState;
-  tags: string[];
 }
 
 /** The copy of a tree that readers see. */
@@ -51,7 +50,7 @@ export class LiveTree {
         stamp,
         reshaped,
       });
-      if (outcome === 'written') return { before, after: plan.state, tags: plan.tags };
+      if (outcome === 'written') return { ...plan, before, after: plan.state };
       if (outcome === 'held') await pause(5);
     }
   }

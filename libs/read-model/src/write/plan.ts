@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type ContentEvent, type Fallbacks, type NodeState, TREE_CHANGED } from '#contracts';
-import { changedTags } from '../tags/changed-tags.js';
+import { changedTags, mayWithdraw } from '../tags/changed-tags.js';
 import { tagOf, tagsOfWholeTree } from '../tags/tags.js';
 import type { TreeState } from '../tree-state.js';
 import { type Stored, type Writes, noWrites, planNode } from './plan-node.js';
@@ -14,6 +14,10 @@ export interface Plan {
   wipe: boolean;
   writes: Writes;
   tags: string[];
+  /** The nodes behind the tags. Null where those are the whole tree's. */
+  changed: string[] | null;
+  /** Whether visitors may have lost sight of something. */
+  withdraws: boolean;
 }
 
 /** Whether events are missing before or within a batch. */
@@ -79,7 +83,14 @@ export function planBatch(
 
   if (newest.size > 0) state.fallbacks ??= knownFallbacks ?? state.settings?.fallbacks ?? {};
   const deleted = state.settings?.deleted ?? false;
-  const plan: Plan = { state, wipe: reborn || deleted, writes: noWrites(), tags: [] };
+  const plan: Plan = {
+    state,
+    wipe: reborn || deleted,
+    writes: noWrites(),
+    tags: [],
+    changed: [],
+    withdraws: false,
+  };
   const tags = new Set<string>();
   for (const { node, revision } of deleted ? [] : newest.values()) {
     const held = reborn ? undefined : stored.get(node.id);
@@ -91,7 +102,10 @@ export function planBatch(
     });
     state.nodes +=
       Number(outline.role !== 'gone') - Number(old !== undefined && old.role !== 'gone');
-    if (tags.size <= MAX_TAGS) changedTags(tree, old, outline).forEach((tag) => tags.add(tag));
+    const own = tags.size <= MAX_TAGS ? changedTags(tree, old, outline) : [];
+    for (const tag of own) tags.add(tag);
+    if (own.length > 0) plan.changed?.push(node.id);
+    plan.withdraws ||= mayWithdraw(old, outline);
   }
 
   state.ready ||= isComplete(state);
@@ -100,6 +114,7 @@ export function planBatch(
     tags.size > MAX_TAGS ||
     JSON.stringify(before.settings) !== JSON.stringify(state.settings);
   plan.tags = whole ? tagsOfWholeTree(tree, state.settings?.hosts) : [...tags];
+  if (whole) [plan.changed, plan.withdraws] = [null, true];
   if (plan.tags.length > 0) state.version++;
   if (whole || tags.has(tagOf.shape(tree))) state.shape++;
   return plan;

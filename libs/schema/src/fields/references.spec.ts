@@ -27,7 +27,7 @@ describe('references', () => {
     link: { provider: 'page', href: A },
     teasers: { items: [{ type: 'pages', id: A }] },
     latest: { dataSource: A, categories: [A] },
-    media: { id: B },
+    media: { id: A },
     notes: `[a](node:${A}#top)`,
     blocks: [
       { type: 'removed', html: `<a href="node:${B}">a</a>` },
@@ -46,6 +46,7 @@ describe('references', () => {
         ['teasers.items.0.id', null],
         ['latest.dataSource', null],
         ['latest.categories.0', 'categories'],
+        ['media.id', 'media'],
         ['notes', null],
         ['blocks.1.html', null],
       ].map(([path, collection]) => ({ path: `fields.${path}`, id: A, collection })),

@@ -63,6 +63,8 @@ describe('a template', () => {
           params: { values: [{ name: 'm', title: { en: 'Medium' } }] },
         },
         { defaultType: 'b', maxOccurs: 2, types: [{ name: 'own', layout: ['n'] }, { ref: 'b' }] },
+        { name: 'seo' },
+        { name: 'navContexts' },
       ],
     });
     expect(save(schema.typeIn(SITE, 'a')!, {})).toEqual({ size: 'm' });

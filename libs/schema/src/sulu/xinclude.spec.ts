@@ -18,9 +18,14 @@ const property = (name: string) => `<property ${NAMESPACES} name="${name}" type=
 const properties = (inner: string) => `<properties ${NAMESPACES}>${inner}</properties>`;
 const childrenOf = (href: string) => `<xi:include href="${href}" xpointer="xpointer(/*/*)"/>`;
 
+const OF_EVERY_PAGE = ['seo', 'navContexts'];
+
 function read(folder: string) {
   const { schema, errors, warnings } = build({}, { folder });
-  const names = schema.typeIn(SITE, 'a')?.properties.map(({ name }) => name);
+  const names = schema
+    .typeIn(SITE, 'a')
+    ?.properties.map(({ name }) => name)
+    .slice(0, -OF_EVERY_PAGE.length);
   return { names, findings: [...errors, ...warnings] };
 }
 

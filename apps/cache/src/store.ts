@@ -1,0 +1,99 @@
+import type { Connection, mongo } from 'mongoose';
+import type {
+  CacheTargetAnswer,
+  JsonObject,
+  WebhookAnswer,
+  WebhookDelivery,
+  WebhookEvent,
+} from '#contracts';
+import {
+  type Config,
+  type Migration,
+  type Mongo,
+  collectionOf,
+  isDuplicateKey,
+  migrate,
+} from '#platform';
+
+export interface Target extends Omit<CacheTargetAnswer, 'id' | 'secret'> {
+  _id: string;
+  /** Its API token, or what its requests are signed with. */
+  secret?: string;
+}
+
+export interface WebhookDoc extends Omit<WebhookAnswer, 'id' | 'secret'> {
+  _id: string;
+  secret: string;
+  former?: { secret: string; until: Date };
+  /** Earlier events are not for it. */
+  since: string;
+  /** Set when its endpoint has asked for a rest. */
+  pausedUntil?: Date;
+}
+
+/** What has happened, without any content: that is added when it is sent, if it is public then. */
+export interface Occurrence {
+  type: WebhookEvent | 'ping';
+  time: string;
+  tree?: string;
+  revision?: number;
+  nodeId?: string;
+  locale?: string;
+}
+
+export interface DeliveryDoc extends Pick<WebhookDelivery, 'state' | 'attempts'> {
+  _id: string;
+  webhookId: string;
+  occurrence: Occurrence;
+  payload: JsonObject | null;
+  createdAt: Date;
+  /** While it is being sent, this is when another replica may take it over. */
+  dueAt: Date;
+  /** In a row, since it was last asked for. */
+  failures: number;
+  /** Set once it is no longer pending. */
+  expiresAt?: Date;
+}
+
+/** The id of the target that COPPICE_VARNISH_URL names. */
+export const CONFIGURED = 'configured';
+
+const migrations: Migration[] = [
+  (database) => database.collection('targets').createIndex({ kind: 1, url: 1 }, { unique: true }),
+  (database) =>
+    database
+      .collection('deliveries')
+      .createIndexes([
+        { key: { state: 1, webhookId: 1, dueAt: 1, 'occurrence.revision': 1 } },
+        { key: { webhookId: 1, createdAt: -1, 'occurrence.revision': -1 } },
+        { key: { expiresAt: 1 }, expireAfterSeconds: 0 },
+      ]),
+];
+
+export class CacheStore {
+  readonly targets: mongo.Collection<Target>;
+  readonly webhooks: mongo.Collection<WebhookDoc>;
+  readonly deliveries: mongo.Collection<DeliveryDoc>;
+
+  private constructor(database: Connection) {
+    this.targets = collectionOf(database, 'targets');
+    this.webhooks = collectionOf(database, 'webhooks');
+    this.deliveries = collectionOf(database, 'deliveries');
+  }
+
+  static async open(mongo: Mongo, config: Config): Promise<CacheStore> {
+    const database = mongo.database('cache');
+    await migrate(database, migrations);
+    const store = new CacheStore(database);
+    const url = config.env.COPPICE_VARNISH_URL;
+    await store.targets.deleteOne({ _id: CONFIGURED, url: { $ne: url ?? '' } });
+    if (url !== undefined) {
+      await store.targets
+        .insertOne({ _id: CONFIGURED, kind: 'varnish', url, lastError: null })
+        .catch((error) => {
+          if (!isDuplicateKey(error)) throw error;
+        });
+    }
+    return store;
+  }
+}
