@@ -11,6 +11,7 @@ x-environment: &environment
   KAFKA_BROKERS: kafka:9092
   # Varnish and the gateway, which pass on the client's address.
   COPPICE_TRUSTED_PROXIES: uniquelocal
+  COPPICE_SMTP_URL: ${COPPICE_SMTP_URL:-}
 
 x-service: &service
   build: .
@@ -37,6 +38,7 @@ services:
     environment:
       REDIS_URL: redis://redis:6379
       COPPICE_TRUSTED_PROXIES: uniquelocal
+      COPPICE_SMTP_URL: ${COPPICE_SMTP_URL:-}
       COPPICE_CONTENT_URL: http://content:3000
       COPPICE_TREE_URL: http://tree:3000
       COPPICE_SECURITY_URL: http://security:3000
@@ -73,7 +75,6 @@ services:
       COPPICE_ADMIN_PASSWORD: ${COPPICE_ADMIN_PASSWORD:?Choose a password for the user admin}
       COPPICE_OPERATOR_TOKEN: ${COPPICE_OPERATOR_TOKEN:-}
       COPPICE_PUBLIC_URL: ${COPPICE_PUBLIC_URL:-http://127.0.0.1:3000}
-      COPPICE_SMTP_URL: ${COPPICE_SMTP_URL:-}
 
   cache:
     <<: *service

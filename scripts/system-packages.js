@@ -24,6 +24,7 @@ const needs = {
   tests: {
     ...servers,
     ...varnish,
+    chromium: () => works('chromium', '--version'),
     'nginx-light': () => works('nginx', '-v'),
   },
   benchmarks: { ...servers, ...varnish, wrk: () => !run('wrk', '--version').error },

@@ -122,7 +122,7 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
     const mongo = await Mongo.connect(platform.stack.env.MONGODB_URL);
     const format = mongo.database('content').collection('format');
     expect(await format.findOneAndUpdate({}, { $set: { version: 99 } })).toMatchObject({
-      version: 2,
+      version: 3,
     });
     await mongo.close();
     const pids = pidsOf(platform);

@@ -9,7 +9,7 @@ import { RunningPlatform, scratchFolder } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
 import { startVarnish } from './support/varnish.js';
 
-describe('a platform behind Varnish that allows no private targets', () => {
+describe('a platform behind Varnish that allows no private targets, trusts no proxy and has no browser', () => {
   const folder = scratchFolder();
   let platform: RunningPlatform;
   let varnish: Awaited<ReturnType<typeof startVarnish>>;
@@ -35,6 +35,7 @@ describe('a platform behind Varnish that allows no private targets', () => {
       const go = ${JSON.stringify(join(folder, 'go'))};
       export default {
         types: [{ key: 'slow', fields: {} }, { key: 'brief', cacheLifetime: 1, fields: {} }],
+        routes: { print: { path: '/print', template: 'errors/bare.html.twig', pdf: true } },
         serializers: {
           async slow() {
             console.log('Waiting for go');
@@ -62,7 +63,12 @@ describe('a platform behind Varnish that allows no private targets', () => {
     await platform.stop();
     platform = await RunningPlatform.start('embedded', {
       folder,
-      env: { ...env, COPPICE_ALLOW_PRIVATE_TARGETS: 'false' },
+      env: {
+        ...env,
+        COPPICE_ALLOW_PRIVATE_TARGETS: 'false',
+        COPPICE_TRUSTED_PROXIES: 'none',
+        COPPICE_CHROMIUM: join(folder, 'none'),
+      },
     });
     await once(relay.listen(0, '127.0.0.1'), 'listening');
     varnish = await startVarnish(`http://127.0.0.1:${(relay.address() as AddressInfo).port}`, port);
@@ -129,6 +135,20 @@ describe('a platform behind Varnish that allows no private targets', () => {
     } finally {
       between = (pass) => pass();
     }
+  });
+
+  it('believes no proxy that it was not told to trust', async () => {
+    const headers = { 'x-forwarded-host': 'evil.example', 'x-forwarded-proto': 'https' };
+    expect((await site.get('/', headers)).text).toContain(
+      `rel="canonical" href="${platform.api.url}/"`,
+    );
+  });
+
+  it('says that a PDF needs a browser', async () => {
+    expect(await site.get('/print')).toMatchObject({
+      status: 501,
+      text: expect.stringContaining('COPPICE_CHROMIUM'),
+    });
   });
 
   it('refuses a destination on loopback when it is added, and when it is called', async () => {

@@ -328,7 +328,7 @@ describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
         [false, false, true, true],
       ],
       [() => signed({ type: 'purge', data: { urls: ['/two'] } }), 202, [true, true, false, true]],
-      [() => signed({ tags: ['rank-7'] }), 202, [false, true, true, true]],
+      [() => signed({ tags: ['rank-7'] }), 202, [false, false, true, true]],
       [() => byHand({ tree: site.key }), 202, [false, false, false, true]],
       [() => byHand({ everything: true }), 202, [false, false, false, false]],
       [
@@ -347,9 +347,7 @@ describe.each(sharedPlatforms())('behind Varnish ($mode)', (platform) => {
     for (const [n, [purge, status, kept]] of cases.entries()) {
       expect((await purge()).status).toBe(status);
       await purgesDone();
-      const cached = await stillCached(paths);
-      // The HTML view may or may not run the serializer that sets the tag.
-      expect([n, n === 2 ? cached.with(1, true) : cached]).toEqual([n, kept]);
+      expect([n, await stillCached(paths)]).toEqual([n, kept]);
     }
   });
 

@@ -1,5 +1,6 @@
 import { defineConfig, defineType } from 'coppice';
 import * as delivery from './delivery.js';
+import * as site from './site.js';
 
 const article = defineType({
   key: 'article',
@@ -39,6 +40,9 @@ export default defineConfig({
       fields: { text: { type: 'text_editor', search: true } },
     },
     ...delivery.types,
+    { key: 'sampler', view: 'views/sampler', fields: { notes: 'markdown' } },
+    { key: 'faulty', fields: {} },
+    { key: 'boxed', kind: 'block', fields: {} },
   ],
   collections: [
     {
@@ -57,6 +61,7 @@ export default defineConfig({
     site: { fields: { motto: 'text_line', main_color: 'color' } },
   },
   ...delivery.extensions,
+  ...site.extensions,
   guards: [
     ({ action, node, locale }) => {
       if (node.tags.includes('curt')) return false;

@@ -190,6 +190,7 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
     body: { action: 'publish', ids: [(await site.draft(unique('Page'))).id] },
     scope: 'tree',
   }),
+  'GET /trees/{tree}/visits': () => ({ query: 'any=locale', scope: 'tree' }),
   'GET /trees/{tree}/translations': () => ({ query: 'locale=de', scope: 'tree' }),
   'POST /trees/{tree}/imports': () => ({ body: `id,parent\n${unique('row')},`, scope: 'tree' }),
   'GET /jobs/{id}': async (site) => {

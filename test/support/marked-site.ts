@@ -116,6 +116,14 @@ export async function markedSite(api: Api): Promise<{ site: Site; paths: string[
         ),
       ].map((path) => path + more),
     ),
+    ...[
+      '/open.json',
+      '/open/protected.json',
+      '/sheet.csv',
+      '/find?q=zyzz',
+      '/styled/zyzz',
+      '/_coppice/fragment?name=news',
+    ].map((path) => `${path}${path.includes('?') ? '&' : '?'}site=${site.key}`),
     ...files.flatMap(({ id, url }) => [url, `/media/${id}`, `/api/trees/media/nodes/${id}`]),
     ...nodes.flatMap(({ id }) => [
       `${tree}?root=${id}`,

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { escapeControls } from '#hierarchy';
 import { checkCommand } from './check/check.command.js';
 import { importCommand } from './import/import.command.js';
+import { initCommand } from './init/init.command.js';
 import { rebuildCommand } from './rebuild/rebuild.command.js';
 import { runCommands } from './run/run.commands.js';
 import { treeCommand } from './tree/tree.command.js';
@@ -11,6 +12,7 @@ import { userCommand } from './user/user.command.js';
 const program = new Command('coppice').description('A content platform for large trees');
 for (const command of [
   ...runCommands(),
+  initCommand(),
   importCommand(),
   rebuildCommand(),
   treeCommand(),

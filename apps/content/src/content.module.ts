@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { EventLog, MessagingModule } from '#messaging';
-import { JobsModule, Mongo, MongoModule } from '#platform';
+import { JobsModule, Mailer, Mongo, MongoModule, RedisModule } from '#platform';
 import { BulkController } from './bulk/bulk.controller.js';
 import { CopyJob } from './copy/copy-job.js';
 import { CopyController } from './copy/copy.controller.js';
@@ -13,6 +13,7 @@ import { UploadsConsumer } from './media/uploads.consumer.js';
 import { MoveController } from './move/move.controller.js';
 import { NodeCommands } from './nodes/node-request.js';
 import { NodeController, NodesController } from './nodes/nodes.controller.js';
+import { ProjectMail } from './project/project-mail.js';
 import { ProjectNodes } from './project/project-nodes.js';
 import { ProjectTrees } from './project/project-trees.js';
 import { ProjectController } from './project/project.controller.js';
@@ -34,10 +35,12 @@ import { TrashRequestsConsumer } from './trash/requests.consumer.js';
 import { TreesController } from './trees/trees.controller.js';
 import { Trees } from './trees/trees.js';
 import { VersionsController } from './versions/versions.controller.js';
+import { VisitsCollector } from './visits/collector.js';
+import { VisitsController } from './visits/visits.controller.js';
 import { WorkflowController } from './workflow/workflow.controller.js';
 
 @Module({
-  imports: [MongoModule, MessagingModule, JobsModule],
+  imports: [MongoModule, RedisModule, MessagingModule, JobsModule],
   controllers: [
     TreesController,
     NodesController,
@@ -57,6 +60,7 @@ import { WorkflowController } from './workflow/workflow.controller.js';
     ImportsController,
     JobsController,
     RepublishController,
+    VisitsController,
     TrashRequestsConsumer,
     UploadsConsumer,
   ],
@@ -80,6 +84,9 @@ import { WorkflowController } from './workflow/workflow.controller.js';
     ProjectNodes,
     ProjectTrees,
     Subscribers,
+    VisitsCollector,
+    Mailer,
+    ProjectMail,
   ],
 })
 export class ContentModule {}

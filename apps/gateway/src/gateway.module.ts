@@ -1,12 +1,29 @@
 import { Module } from '@nestjs/common';
 import { DeliveryModule } from '#delivery';
+import { JobsModule, Mailer, RedisModule } from '#platform';
+import { AudiencesController } from './audiences/audiences.controller.js';
 import { PagesController } from './pages/pages.controller.js';
 import { PreviewController } from './pages/preview.controller.js';
+import { OwnRequests } from './routes/own-requests.js';
+import { Pdfs } from './routes/pdf.js';
+import { Routes } from './routes/routes.js';
+import { SlowRoutes } from './routes/slow-routes.js';
+import { SiteController } from './site/site.controller.js';
+import { Site } from './site/site.js';
+import { Theme } from './site/theme.js';
 import { SitemapsController } from './sitemaps/sitemaps.controller.js';
 import { TreesController } from './trees/trees.controller.js';
 
 @Module({
-  imports: [DeliveryModule],
-  controllers: [TreesController, PreviewController, SitemapsController, PagesController],
+  imports: [DeliveryModule, RedisModule, JobsModule],
+  controllers: [
+    TreesController,
+    PreviewController,
+    SitemapsController,
+    PagesController,
+    AudiencesController,
+    SiteController,
+  ],
+  providers: [Mailer, OwnRequests, Pdfs, Routes, Site, SlowRoutes, Theme],
 })
 export class GatewayModule {}

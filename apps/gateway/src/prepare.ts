@@ -6,7 +6,7 @@ import { MemoryCache } from '#delivery';
 import { Config } from '#platform';
 import { forwardToServices } from './forwarding/forward.js';
 
-/** Delivery takes no cookies, so any origin may read it. The admin API has no CORS. */
+/** A browser sends no cookies with these, so any origin may read delivery. The admin API has no CORS. */
 const OPEN_TO_ALL = {
   origin: '*',
   methods: ['GET', 'HEAD'],

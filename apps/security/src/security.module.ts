@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '#audit';
 import { EventLog, MessagingModule } from '#messaging';
-import { Mongo, MongoModule, RedisModule } from '#platform';
+import { Mailer, Mongo, MongoModule, RedisModule } from '#platform';
 import { AuditController } from './audit/audit.controller.js';
 import { EventsConsumer } from './audit/events.consumer.js';
 import { Directory } from './directory/directory.js';
@@ -12,10 +12,11 @@ import { Groups } from './groups/groups.js';
 import { LinksController } from './links/links.controller.js';
 import { LoginController } from './login/login.controller.js';
 import { OwnAccount } from './login/own-account.js';
+import { PasswordLogin } from './login/password-login.js';
 import { Sessions } from './login/sessions.js';
+import { SiteLoginController } from './login/site-login.controller.js';
 import { Throttle } from './login/throttle.js';
 import { Tickets } from './login/tickets.js';
-import { Mailer } from './mail/mailer.js';
 import { PublicUrl } from './mail/public-url.js';
 import { Nodes } from './nodes/nodes.js';
 import { RemovedNodes } from './nodes/removed-nodes.js';
@@ -40,6 +41,7 @@ import { Users } from './users/users.js';
   imports: [MongoModule, RedisModule, MessagingModule, AuditModule],
   controllers: [
     LoginController,
+    SiteLoginController,
     SignOnController,
     ResetController,
     ProfileController,
@@ -66,6 +68,7 @@ import { Users } from './users/users.js';
     Grants,
     Groups,
     Mailer,
+    PasswordLogin,
     Nodes,
     OwnAccount,
     Providers,

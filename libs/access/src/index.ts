@@ -1,6 +1,14 @@
 export { AccessModule } from './access.module.js';
 export { Attempts } from './http/attempts.js';
-export { Actor, SESSION_COOKIE, actorIfAny, actorOf, bearerIn } from './http/guard.js';
+export {
+  Actor,
+  MEMBER_COOKIE,
+  REALMS_COOKIE,
+  SESSION_COOKIE,
+  actorIfAny,
+  actorOf,
+  bearerIn,
+} from './http/guard.js';
 export { AdminApi, Needs, NeedsInTree, NeedsLogin, NeedsStaff, type Rule } from './http/rules.js';
 export { AccessModel, ModelMissing } from './model/access-model.js';
 export { ModelWriter } from './model/model-writer.js';

@@ -46,6 +46,8 @@ export interface WebResponse<Content extends Item> extends Linked {
   realms: Realm[];
   hidingBlocks: boolean;
   maxAge: number;
+  /** Whom it is for, if it differs between visitors. */
+  audience?: { group: string | null; variants: Record<string, string> };
   redirect?: { status: number; location: string };
 }
 

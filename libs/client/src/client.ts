@@ -54,8 +54,20 @@ export class Client<Content extends Item = LooseItem> {
     return client;
   }
 
-  page(path: string, options: PageOptions = {}): Promise<WebResponse<Content>> {
-    return this.read('/api/web_response_by_path', { ...options, path, site: this.options.site });
+  page(
+    path: string,
+    { group, variants, ...options }: PageOptions = {},
+  ): Promise<WebResponse<Content>> {
+    const audience = {
+      _group: group,
+      _variant: variants && Object.entries(variants).map((pair) => pair.join(':')),
+    };
+    return this.read('/api/web_response_by_path', {
+      ...options,
+      ...audience,
+      path,
+      site: this.options.site,
+    });
   }
 
   common(options: ReadOptions = {}): Promise<CommonContent<Content>> {

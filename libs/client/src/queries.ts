@@ -13,6 +13,10 @@ export interface ReadOptions {
 }
 
 export interface PageOptions extends ReadOptions {
+  /** The key of a target group. */
+  group?: string;
+  /** By the key of an A/B test. */
+  variants?: Record<string, string>;
   groups?: ('children' | 'childrenCount' | 'parent' | 'level' | 'metadata')[];
 }
 

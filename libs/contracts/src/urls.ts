@@ -1,3 +1,4 @@
+import type { SiteHosts } from './hosts.js';
 import { text } from './values.js';
 
 /** Letters, digits and emoji of any script, with what joins them; nothing that ends a segment. */
@@ -17,9 +18,9 @@ export function localePrefix(locale: string): string {
   return locale.toLowerCase();
 }
 
-/** The first locale is the default one, and has no prefix. */
-export function homeUrl(locales: readonly string[], locale: string): string {
-  return locale === locales[0] ? '/' : `/${localePrefix(locale)}`;
+/** The first locale is the default one, and has no prefix. Nor has one with a host of its own. */
+export function homeUrl({ locales, localeHosts }: SiteHosts, locale: string): string {
+  return locale === locales[0] || localeHosts?.[locale] ? '/' : `/${localePrefix(locale)}`;
 }
 
 export function childUrl(parentUrl: string, childSlug: string): string {

@@ -37,7 +37,10 @@ export const tag = line.trim().min(1).max(100);
 export const host = z
   .string()
   .toLowerCase()
-  .regex(/^[a-z0-9]([a-z0-9.-]{0,251}[a-z0-9])?$/, 'Must be a host name without scheme or port');
+  .regex(
+    /^(\*\.)?[a-z0-9]([a-z0-9.-]{0,251}[a-z0-9])?$/,
+    'Must be a host name without scheme or port, or "*." before one',
+  );
 
 export const treeKind = z.enum(['site', 'collection']);
 

@@ -1,3 +1,5 @@
+export { assign, testsAt } from './audiences/assignment.js';
+export { GROUP_HEADER, VARIANTS_HEADER } from './audiences/audience.js';
 export { DeliveryModule } from './delivery.module.js';
 export { Items, hidesBlocks, shownFieldsOf } from './items/items.js';
 export {
@@ -9,6 +11,7 @@ export {
 } from './items/media.js';
 export { referenceTo } from './items/reference.js';
 export { objectIn } from './items/values.js';
+export { HookFailed } from './project/hooks.js';
 export { BLOCK_DEPTH, walkBlocks } from './project/walk-blocks.js';
 export { type Content, HTML_TYPE, JSON_TYPE, json } from './serving/answer.js';
 export { NO_STORE, cachingHeaders } from './serving/caching.js';
@@ -18,6 +21,7 @@ export { MemoryCache } from './serving/memory-cache.js';
 export { type Target, siteOf, treeNamed } from './serving/pick-tree.js';
 export { Revisions } from './serving/revisions.js';
 export { trimmed, wants } from './serving/trim.js';
+export { absoluteUrl, urlInLocale, withSite } from './serving/urls.js';
 export { Visit } from './serving/visit.js';
 export { PRIVATE, RealmRefusal, realmsOf } from './visitors/realms.js';
 export { Visitor } from './visitors/visitor.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type AddressOf, addressReader } from './http/client.js';
+import { type AddressOf, Proxies } from './http/client.js';
 
 const count = (fallback: number, max = Number.MAX_SAFE_INTEGER, min = 1): z.ZodType<number> =>
   z.coerce.number().int().min(min).max(max).default(fallback);
@@ -8,7 +8,7 @@ const httpUrl = z.url({ protocol: /^https?$/ }).optional();
 
 const proxies = z.string().refine((list) => {
   try {
-    return Boolean(addressReader(list));
+    return Boolean(new Proxies(list));
   } catch {
     return false;
   }
@@ -62,6 +62,8 @@ const environment = z.object({
   COPPICE_PURGE_AGAIN_SECONDS: count(5, 3600, 0),
   COPPICE_MEMORY_CACHE_BYTES: count(128_000_000, undefined, 0),
   COPPICE_HOOK_TIMEOUT_MS: count(1000, 60_000),
+  COPPICE_RELOAD_TEMPLATES: z.stringbool().optional(),
+  COPPICE_CHROMIUM: z.string().optional(),
   COPPICE_MAX_DEPTH: count(256, 2000),
   COPPICE_MAX_CHILDREN: count(100_000),
   // A node travels whole, working and live, in one event.
@@ -87,6 +89,7 @@ export class ConfigError extends Error {}
 
 export class Config {
   readonly limits: Limits;
+  readonly proxies: Proxies;
   /** That of the client, behind the trusted proxies. */
   readonly addressOf: AddressOf;
 
@@ -95,7 +98,8 @@ export class Config {
     /** Embedded, every service shares one process, and events travel through MongoDB. */
     readonly embedded: boolean,
   ) {
-    this.addressOf = addressReader(env.COPPICE_TRUSTED_PROXIES);
+    this.proxies = new Proxies(env.COPPICE_TRUSTED_PROXIES);
+    this.addressOf = this.proxies.addressOf;
     this.limits = {
       depth: env.COPPICE_MAX_DEPTH,
       children: env.COPPICE_MAX_CHILDREN,

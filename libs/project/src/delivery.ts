@@ -36,6 +36,10 @@ export interface Reading {
   blocks: (of: Content) => Promise<Content[]>;
   media: (id: string) => Promise<MediaDocument | null>;
   settings: () => Promise<JsonObject>;
+  /** The key of the visitor's target group. Asking makes the page differ by group. */
+  group: () => string | null;
+  /** The visitor's variant in an A/B test, if that applies to the page. */
+  variant: (test: string) => string | undefined;
   /** Lets another system purge the answer by this tag. */
   tag: (tag: string) => void;
   /** For code that depends on the clock or another system, of which no purge can know. */

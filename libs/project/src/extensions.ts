@@ -15,6 +15,7 @@ import type { FieldsDeclaration } from '#schema';
 import { deliveryShape } from './delivery.js';
 import { aFunction, isFunction, name } from './shapes.js';
 import { signOnProviders } from './sign-on.js';
+import { type SendMail, siteShape } from './site.js';
 
 export type { ContentEvent };
 
@@ -57,11 +58,12 @@ export interface Subscriber {
   actions?: string[];
   trees?: string[];
   /** Gets each event at least once, in the order of its tree. */
-  handle(event: ContentEvent, context: { nodes: Nodes }): unknown;
+  handle(event: ContentEvent, context: { nodes: Nodes; mail: SendMail }): unknown;
 }
 
 export interface TaskContext {
   args: JsonObject;
+  mail: SendMail;
   nodes: Nodes;
   /** Whether the user who has started it has a permission in a security context. */
   can: (context: string, permission: Permission) => boolean;
@@ -107,6 +109,7 @@ function having<Shape>(...methods: (keyof Shape & string)[]): z.ZodType<Shape, S
 
 const extensions = z.object({
   ...deliveryShape,
+  ...siteShape,
   guards: z.array(aFunction<Guard>()).default([]),
   subscribers: z.record(name, having<Subscriber>('handle')).default({}),
   tasks: z.record(name, having<Task>('run')).default({}),

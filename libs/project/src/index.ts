@@ -5,4 +5,5 @@ export type * from './delivery.js';
 export * from './extensions.js';
 export { type ProjectReport, checkProject, loadProject } from './load-project.js';
 export type { SignOnProvider } from './sign-on.js';
+export type * from './site.js';
 export { Project, ProjectError } from './project.js';

@@ -18,6 +18,7 @@ describe('a project', () => {
       'snippets',
       'media',
       'redirects',
+      'audiences',
       'categories',
       'tags',
       'contacts',

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Realm } from '#contracts';
+import type { Limit, Realm } from '#contracts';
 import type { Outline } from './outline.js';
 
 /** A tree's realms, by node. */
@@ -16,6 +16,8 @@ export class Clearance {
   readonly closed: string[];
   /** Names what anyone sees under these realms. Null for a visitor who sees more. */
   readonly commonView: string | null;
+  /** Whether a block that is limited to some visitors or times is shown. Without it, none is. */
+  readonly admits?: (limit: Limit) => boolean;
 
   constructor(
     readonly realms: Realms,
@@ -30,6 +32,11 @@ export class Clearance {
     let clearance = ofAnyone.get(realms);
     if (!clearance) ofAnyone.set(realms, (clearance = new Clearance(realms, new Set())));
     return clearance;
+  }
+
+  /** The same for one request, at no cost for many realms. */
+  admitting(admits: (limit: Limit) => boolean): Clearance {
+    return Object.assign(Object.create(this) as Clearance, { admits });
   }
 
   /** The first of the realms that has this behaviour and is not open. */

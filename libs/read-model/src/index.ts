@@ -30,6 +30,7 @@ export { protectionTags } from './tags/changed-tags.js';
 export { ReadTags, TAG_BYTES } from './tags/read-tags.js';
 export { tagOf, tagsOfWholeTree, widenedToTrees } from './tags/tags.js';
 export { type TreeState, parseState } from './tree-state.js';
+export { type CountedVisit, VisitCounts } from './visit-counts.js';
 export { LiveTree } from './write/live-tree.js';
 export { type Promotion, TreeBuild } from './write/tree-build.js';
 export { scanOutlines } from './read/scan.js';

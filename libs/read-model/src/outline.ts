@@ -1,4 +1,4 @@
-import type { JsonObject } from '#contracts';
+import type { JsonObject, Limit } from '#contracts';
 import type { Facts } from './lists/facts.js';
 
 export type LiveVersion = [
@@ -14,7 +14,9 @@ export type LiveVersion = [
   standIn: string | null,
   /** In milliseconds. */
   modifiedAt: number | null,
-  facts?: Facts,
+  facts?: Facts | null,
+  /** Who gets a block, and when. */
+  limit?: Limit,
 ];
 export type FormerUrl = [locale: string, parentId: string, slug: string, until: number];
 

@@ -48,6 +48,8 @@ export function sightOf(
   const version = isPreviewed ? working : (outline.live[locale] ?? working);
   if (!version || (!isLive && !previews)) return null;
 
+  if (version[9] && !clearance.admits?.(version[9])) return null;
+
   const isBlock = outline.role === 'block';
   const above = parent?.realms ?? NO_REALMS;
   const realms = realmsCovering(above, clearance.realms.get(outline.id), isBlock);

@@ -11,12 +11,13 @@ export { checkFields } from './fields/check-fields.js';
 export type { SaveContext } from './fields/missing-values.js';
 export { publicFields } from './fields/public-fields.js';
 export { type Reference, referencesIn, withReferences } from './fields/references.js';
-export { type SearchText, searchTexts, searchedPartsOf } from './fields/searchable.js';
+export { type SearchText, plainTextOf, searchTexts, searchedPartsOf } from './fields/searchable.js';
 export { type Finding, Findings, type Source, formatFinding } from './findings.js';
 export type {
   Collection,
   Column,
   ContentType,
+  FieldSet,
   Property,
   Section,
   Translated,

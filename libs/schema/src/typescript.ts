@@ -129,7 +129,9 @@ class Writer {
 }
 
 function shownOf({ properties }: FieldSet): Property[] {
-  return properties.filter(({ type }) => type !== 'password' && type !== 'resource_locator');
+  return properties.filter(
+    ({ type }) => !['password', 'resource_locator', 'display'].includes(type),
+  );
 }
 
 function indented(lines: string[]): string {

@@ -6,6 +6,7 @@ import {
   type PurgeInput,
   TAG_OF_EVERYTHING,
   TAG_OF_PROJECT,
+  allHostsOf,
 } from '#contracts';
 import { Catalog, type CatalogSnapshot, tagOf, tagsOfWholeTree } from '#read-model';
 import { Purges } from '../purge/purges.js';
@@ -55,7 +56,7 @@ function treesAt({ hostname, pathname, searchParams }: URL, { trees }: CatalogSn
   const all = [...trees].filter(([, { settings }]) => !settings?.deleted);
   const site = searchParams.get('site');
   const named = all.filter(([key, { settings }]) =>
-    site === null ? settings?.hosts.includes(hostname) : key === site,
+    site === null ? settings && allHostsOf(settings).includes(hostname) : key === site,
   );
   const isOfSite = !/^\/(api\/trees|media)\//.test(pathname);
   return (isOfSite && named.length > 0 ? named : all).map(([key]) => key);

@@ -9,7 +9,6 @@ import { Audited } from '#audit';
 import {
   InvalidInput,
   NotFound,
-  Problem,
   type PurgeAnswer,
   type PurgeInput,
   Unauthorized,
@@ -17,10 +16,8 @@ import {
   purgeAnswer,
   purgeInput,
 } from '#contracts';
-import { Answers, Config, Public, STREAMED_BODY } from '#platform';
+import { Answers, Config, Public, STREAMED_BODY, bodyOf } from '#platform';
 import { ManualPurges } from './manual-purges.js';
-
-const MAX_BODY_BYTES = 1_000_000;
 
 @Controller()
 export class PurgesController {
@@ -50,20 +47,6 @@ export class PurgesController {
     // The specification's envelope is welcome, and not needed.
     return this.purges.purge(parseInput(purgeInput, message?.data ?? message));
   }
-}
-
-async function bodyOf(request: IncomingMessage): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of request as AsyncIterable<Buffer>)
-      if ((size += chunk.length) <= MAX_BODY_BYTES) chunks.push(chunk);
-  } catch {
-    throw InvalidInput.at('body', 'The request broke off');
-  }
-  if (size > MAX_BODY_BYTES)
-    throw new Problem(413, 'limit-exceeded', `The body may hold ${MAX_BODY_BYTES} bytes.`);
-  return Buffer.concat(chunks);
 }
 
 function verified(body: Buffer, { headers }: IncomingMessage, secrets: string[]): unknown {

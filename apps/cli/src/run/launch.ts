@@ -6,6 +6,7 @@ import { type Project, loadProject } from '#project';
 import { AdminClient } from '../server/admin-client.js';
 import { removeServerFile } from '../server/server-file.js';
 import type { ServeOptions } from './run.commands.js';
+import { setUpOnce } from './set-up.js';
 import { Shutdown } from './shutdown.js';
 
 export interface LaunchOptions extends ServeOptions {
@@ -56,6 +57,8 @@ export async function launch(
     const { url, more } = await startServices({ project, env, token, shutdown, notice });
     const client = new AdminClient(url, token);
     for (const { key } of project.trees) await client.untilReadable(key);
+    if (await setUpOnce(project, client, dataDir))
+      for (const { key } of project.trees) await client.untilReadable(key);
 
     const addresses = [
       `Site        ${url}/`,

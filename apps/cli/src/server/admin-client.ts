@@ -92,7 +92,7 @@ export class AdminClient {
     });
   }
 
-  private async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+  async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
     return (await this.send(method, path, body)).answer as Answer;
   }
 

@@ -48,10 +48,10 @@ export async function urlOf(
   node: NodeDoc,
   locale: string,
 ): Promise<string | null> {
-  const { kind, locales, fallbacks } = tree.tree.settings;
+  const { kind, fallbacks } = tree.tree.settings;
   if (kind !== 'site' || !node.reachable) return null;
   const belowRoot = [node, ...(await tree.ancestorsOf(node))].reverse().slice(1);
-  let url = homeUrl(locales, locale);
+  let url = homeUrl(tree.tree.settings, locale);
   for (const { urlSlugs } of belowRoot) {
     const slug = localeChain(fallbacks, locale)
       .map((at) => urlSlugs[at])

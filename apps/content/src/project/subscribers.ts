@@ -5,6 +5,7 @@ import { type EventBatch, EventServer } from '#messaging';
 import { Lifetime, isOutage, messageOf, pause, withinTime } from '#platform';
 import { Project, type Subscriber } from '#project';
 import { ContentStore } from '../store/content-store.js';
+import { ProjectMail } from './project-mail.js';
 import { ProjectNodes } from './project-nodes.js';
 
 const PAUSES_MS = [200, 1000];
@@ -18,6 +19,7 @@ export class Subscribers implements OnModuleInit {
     private readonly server: EventServer,
     private readonly store: ContentStore,
     private readonly nodes: ProjectNodes,
+    private readonly mail: ProjectMail,
     private readonly lifetime: Lifetime,
   ) {}
 
@@ -58,7 +60,10 @@ export class Subscribers implements OnModuleInit {
     subscriber: Subscriber,
     event: ContentEvent,
   ): Promise<string | null> {
-    const context = { nodes: this.nodes.as(() => Principal.trusted(`subscriber:${name}`)) };
+    const context = {
+      mail: this.mail.send,
+      nodes: this.nodes.as(() => Principal.trusted(`subscriber:${name}`)),
+    };
     for (let attempt = 0; ; attempt++) {
       try {
         await withinTime(PATIENCE_MS, () => subscriber.handle(structuredClone(event), context));

@@ -7,6 +7,7 @@ import { Project, type Task } from '#project';
 import { type JobKind, JobRunner } from '../jobs/job-runner.js';
 import { ContentStore } from '../store/content-store.js';
 import type { JobDoc } from '../store/documents.js';
+import { ProjectMail } from './project-mail.js';
 import { ProjectNodes } from './project-nodes.js';
 
 interface Params {
@@ -29,6 +30,7 @@ export class TaskJob implements JobKind<Params> {
     private readonly runner: JobRunner,
     private readonly store: ContentStore,
     private readonly nodes: ProjectNodes,
+    private readonly mail: ProjectMail,
     private readonly access: AccessModel,
     private readonly lifetime: Lifetime,
   ) {
@@ -87,7 +89,9 @@ export class TaskJob implements JobKind<Params> {
       const starter = await actorNow();
       starter.require(task.context ?? 'tasks', 'add');
       const [nodes, can] = [this.nodes.as(actorNow), starter.can.bind(starter)];
-      await withinTime(ms, () => task.run({ args: params.args, nodes, can, log, signal }));
+      await withinTime(ms, () =>
+        task.run({ mail: this.mail.send, args: params.args, nodes, can, log, signal }),
+      );
     } catch (error) {
       throw new Problem(500, 'task-failed', messageOf(error));
     } finally {

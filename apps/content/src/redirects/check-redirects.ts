@@ -1,4 +1,4 @@
-import { Forbidden, InvalidInput, Problem } from '#contracts';
+import { Forbidden, InvalidInput, Problem, allHostsOf } from '#contracts';
 import type { NodeDoc, TreeDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { RuleBook } from './find-loop.js';
@@ -21,7 +21,7 @@ export async function checkRedirects(edit: TreeEdit, touched: readonly NodeDoc[]
   const ids = new Set(own.map(({ id }) => id));
   const suspects = new Set(rules.filter(({ id }) => ids.has(id)));
   const hosts = sites.flatMap(({ _id, settings }) =>
-    settings.hosts.map((host) => [host, _id] as const),
+    allHostsOf(settings).map((host) => [host, _id] as const),
   );
   const book = new RuleBook(rules, new Map(hosts));
   for (const rule of suspects) {

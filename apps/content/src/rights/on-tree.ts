@@ -8,6 +8,10 @@ export function requireMayRoute(actor: Principal, locales: string[]): void {
     throw Forbidden.lacking('live', 'in "tree:*", which it takes to set hosts');
 }
 
+function routingOf({ hosts, localeHosts = {}, redirectToMainHost = false }: TreeSettings): unknown {
+  return [hosts, localeHosts, redirectToMainHost];
+}
+
 /** A tree's settings can publish or withdraw a whole locale. */
 export function requireMayServe(
   actor: Principal,
@@ -15,7 +19,8 @@ export function requireMayServe(
   before: TreeSettings,
   after: TreeSettings,
 ): void {
-  if (!isDeepStrictEqual(before.hosts, after.hosts)) requireMayRoute(actor, after.locales);
+  if (!isDeepStrictEqual(routingOf(before), routingOf(after)))
+    requireMayRoute(actor, after.locales);
   const servedAs = ({ locales, fallbacks }: TreeSettings, locale: string): string =>
     `${locales.includes(locale)} ${locales[0] === locale} ${fallbacks[locale]}`;
   for (const locale of new Set([...before.locales, ...after.locales])) {

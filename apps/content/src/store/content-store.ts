@@ -2,6 +2,7 @@ import { type ClientSession, type Connection, type Model, Schema, type mongo } f
 import type { Settlement } from '#contracts';
 import { type EventLog, Outbox } from '#messaging';
 import { type Mongo, collectionOf, migrate } from '#platform';
+import type { CountedVisit } from '#read-model';
 import type { JobDoc, NodeDoc, Place, TreeDoc, VersionDoc } from './documents.js';
 import { migrations } from './migrations.js';
 
@@ -55,6 +56,7 @@ export class ContentStore {
   readonly handledRequests: mongo.Collection<{ _id: string; at: Date; reply?: Settlement }>;
   /** By topic, where its partitions were last seen to end. */
   readonly logEnds: mongo.Collection<{ _id: string; ends: number[] }>;
+  readonly visits: mongo.Collection<CountedVisit & { _id: string; batch: string; count: number }>;
   readonly subscribers: mongo.Collection<{ _id: string; since: string }>;
 
   private constructor(
@@ -68,6 +70,7 @@ export class ContentStore {
     this.versions = collectionOf(database, 'versions');
     this.handledRequests = collectionOf(database, 'handledRequests');
     this.logEnds = collectionOf(database, 'logEnds');
+    this.visits = collectionOf(database, 'visits');
     this.subscribers = collectionOf(database, 'subscribers');
   }
 

@@ -59,4 +59,8 @@ export const migrations: Migration[] = [
         { name: 'parents', partialFilterExpression: { childCount: { $gt: 0 } } },
       );
   },
+  (database) =>
+    database
+      .collection('visits')
+      .createIndexes([{ key: { rootId: 1, day: 1 } }, { key: { nodeId: 1, day: 1 } }]),
 ];

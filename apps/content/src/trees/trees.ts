@@ -9,7 +9,11 @@ import {
   InvalidInput,
   Problem,
   SETTINGS_TREE,
+  type SiteHosts,
+  allHostsOf,
+  localeAtHost,
   localeChain,
+  mainHostOf,
   type TreeAnswer,
   type TreeSettings,
   type UpdateTreeInput,
@@ -49,9 +53,19 @@ export class Trees {
   }
 
   create(actor: Principal, input: CreateTreeInput): Promise<Written<TreeAnswer>> {
-    const { key, name = key, kind, locales, fallbacks, hosts } = input;
+    const {
+      key,
+      name = key,
+      kind,
+      locales,
+      fallbacks,
+      hosts,
+      localeHosts,
+      redirectToMainHost,
+    } = input;
     checkFallbacks(input);
-    if (hosts.length > 0) requireMayRoute(actor, locales);
+    checkLocaleHosts(input);
+    if (allHostsOf(input).length > 0) requireMayRoute(actor, locales);
     const open = (found: TreeDoc | null): TreeDoc => {
       if (found && !found.settings.deleted) {
         throw new Problem(409, 'tree-exists', `There is a tree "${key}" already.`);
@@ -63,6 +77,8 @@ export class Trees {
         locales,
         fallbacks,
         hosts,
+        localeHosts,
+        redirectToMainHost,
         rootId: uuid(),
         createdAt,
         deleted: false,
@@ -80,7 +96,7 @@ export class Trees {
     };
     return this.hostsTurn.runExclusive(() =>
       this.commands.runOn(key, Principal.trusted(actor.name), open, async (edit) => {
-        await this.requireFreeHosts(edit, hosts);
+        await this.requireFreeHosts(edit, allHostsOf(input));
         edit.putSettings(edit.tree.settings, 'create');
         const root = blankNode(edit, edit.rootId, edit.schema.defaultTypeIn(edit.ref, 'root').key);
         edit.put(null, inEveryLocale(edit, root, locales, name), 'publish');
@@ -96,8 +112,20 @@ export class Trees {
         const present = answerOf(edit.tree);
         const fixed = FIXED.find((name) => (input[name] ?? present[name]) !== present[name]);
         if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
-        const { name, locales, fallbacks, hosts } = { ...present, ...input };
-        const settings = { ...edit.tree.settings, name, locales, fallbacks, hosts };
+        const { name, locales, fallbacks, hosts, localeHosts, redirectToMainHost } = {
+          ...present,
+          ...input,
+        };
+        const settings = {
+          ...edit.tree.settings,
+          name,
+          locales,
+          fallbacks,
+          hosts,
+          localeHosts,
+          redirectToMainHost,
+        };
+        checkLocaleHosts(settings);
         if (INTERNAL_TREES.includes(key) && locales[0] !== present.locales[0])
           throw InvalidInput.at(
             'locales',
@@ -105,7 +133,7 @@ export class Trees {
           );
         checkFallbacks(settings);
         requireMayServe(actor, key, edit.tree.settings, settings);
-        await this.requireFreeHosts(edit, settings.hosts);
+        await this.requireFreeHosts(edit, allHostsOf(settings));
         await requireFreePrefixes(edit, settings);
         const { node: root } = await edit.require(edit.rootId);
         const translated = inEveryLocale(edit, root, settings.locales, settings.name);
@@ -146,15 +174,12 @@ export class Trees {
 
   private async requireFreeHosts({ tree, session }: TreeEdit, hosts: string[]): Promise<void> {
     if (hosts.length === 0) return;
-    const filter = {
-      _id: { $ne: tree._id },
-      'settings.deleted': false,
-      'settings.hosts': { $in: hosts },
-    };
-    const other = await this.store.trees.findOne(filter, null, { session }).lean();
-    if (!other) return;
-    const host = hosts.find((candidate) => other.settings.hosts.includes(candidate));
-    throw new Problem(409, 'host-taken', `The host ${host} belongs to the tree "${other._id}".`);
+    const filter = { _id: { $ne: tree._id }, 'settings.deleted': false };
+    for (const { _id, settings } of await this.store.trees.find(filter, null, { session }).lean()) {
+      const host = allHostsOf(settings).find((taken) => hosts.includes(taken));
+      if (host)
+        throw new Problem(409, 'host-taken', `The host ${host} belongs to the tree "${_id}".`);
+    }
   }
 
   private async sweep(): Promise<void> {
@@ -169,7 +194,19 @@ export class Trees {
 
 export function answerOf({ _id: key, settings }: TreeDoc): TreeAnswer {
   const { name, kind, locales, fallbacks, hosts, rootId, createdAt } = settings;
-  return { key, name, kind, locales, fallbacks, hosts, rootId, createdAt };
+  const { localeHosts = {}, redirectToMainHost = false } = settings;
+  return {
+    key,
+    name,
+    kind,
+    locales,
+    fallbacks,
+    hosts,
+    localeHosts,
+    redirectToMainHost,
+    rootId,
+    createdAt,
+  };
 }
 
 /** The root is born published and empty, whatever its type demands, in each locale of the tree. */
@@ -187,6 +224,15 @@ function inEveryLocale(edit: TreeEdit, root: NodeDoc, locales: string[], title: 
   const published = transition(blankTranslation(edit, version), 'publish', edit.now);
   const added = Object.fromEntries(missing.map((locale) => [locale, published]));
   return { ...root, edits: root.edits + 1, translations: { ...root.translations, ...added } };
+}
+
+function checkLocaleHosts(site: SiteHosts): void {
+  for (const [locale, host] of Object.entries(site.localeHosts ?? {})) {
+    const refuse = (message: string): Error => InvalidInput.at(`localeHosts.${locale}`, message);
+    if (!site.locales.includes(locale)) throw refuse(`The tree has no locale "${locale}"`);
+    if (localeAtHost(site, host) !== locale) throw refuse('Is the host of another locale');
+    if (!mainHostOf(site)) throw refuse('The default locale needs a host too');
+  }
 }
 
 function checkFallbacks({ locales, fallbacks }: Pick<TreeSettings, 'locales' | 'fallbacks'>): void {

@@ -5,7 +5,7 @@ import type { TreeEdit } from '../store/tree-edit.js';
 
 const OF_DRAFTS = ['review', 'reject', 'unpublish', 'archive', 'unarchive', 'schedule'];
 
-/** Media and redirects have no drafts: whatever is stored of them is live. */
+/** Media, redirects and audiences have no drafts: whatever is stored of them is live. */
 export function appliedAtOnce(
   { tree, now }: TreeEdit,
   before: NodeDoc | null,

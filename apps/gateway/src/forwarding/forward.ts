@@ -55,6 +55,12 @@ const forwarded: Route[] = [
     })),
   ),
   { setting: 'COPPICE_CACHE_URL', prefix: '/_admin_webhook', routes: ['/'], httpMethods: ['POST'] },
+  {
+    setting: 'COPPICE_SECURITY_URL',
+    prefix: '/_coppice',
+    routes: ['/login', '/logout'],
+    httpMethods: ['POST'],
+  },
   { setting: 'COPPICE_SEARCH_URL', prefix: '/api/search', routes: ['/'], httpMethods },
   {
     setting: 'COPPICE_MEDIA_URL',
@@ -90,6 +96,10 @@ export async function forwardToServices(fastify: FastifyInstance, config: Config
         rewriteRequestHeaders: ({ raw }, headers) => ({
           ...headers,
           host: raw.headers.host,
+          ...(!config.proxies.haveSent(raw as IncomingMessage) && {
+            'x-forwarded-host': undefined,
+            'x-forwarded-proto': undefined,
+          }),
           'x-forwarded-for': config.addressOf(raw as IncomingMessage),
           expect: undefined,
         }),

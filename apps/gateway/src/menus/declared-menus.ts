@@ -13,6 +13,7 @@ const MAX_PAGES = 10_000;
 export async function declaredMenus(
   items: Items,
   root: LiveNode,
+  only?: string,
 ): Promise<[name: string, menu: Menu][]> {
   const { visit, locale } = items;
   const { schema, extensions } = visit.grounds.project;
@@ -20,16 +21,18 @@ export async function declaredMenus(
     .navigationContextsOf(visit.tree)
     .map((context) => [context, { context }] as const);
   const all: typeof extensions.menus = { ...Object.fromEntries(ofWebspace), ...extensions.menus };
-  const menus = Object.entries(all).map(async ([key, declared]): Promise<[string, Menu][]> => {
-    const name = walkerName(key.endsWith('-menu') ? key : `${key}-menu`);
-    const { depth = USUAL_DEPTH } = declared;
-    if ('context' in declared)
-      return [[name, await ofContext(items, root, declared.context, depth)]];
-    const [top] =
-      (await visit.readerOf(visit.tree, locale)?.read({ refs: [declared.root], depth }))?.found ??
-      [];
-    return top ? [[name, JSON.parse(await menuJson(top, depth)) as Menu]] : [];
-  });
+  const menus = Object.entries(all)
+    .filter(([key]) => key === (only ?? key))
+    .map(async ([key, declared]): Promise<[string, Menu][]> => {
+      const name = walkerName(key.endsWith('-menu') ? key : `${key}-menu`);
+      const { depth = USUAL_DEPTH } = declared;
+      if ('context' in declared)
+        return [[name, await ofContext(items, root, declared.context, depth)]];
+      const [top] =
+        (await visit.readerOf(visit.tree, locale)?.read({ refs: [declared.root], depth }))?.found ??
+        [];
+      return top ? [[name, JSON.parse(await menuJson(top, depth)) as Menu]] : [];
+    });
   return (await Promise.all(menus)).flat();
 }
 

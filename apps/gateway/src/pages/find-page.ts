@@ -1,5 +1,5 @@
 import { NotFound, childUrl, homeUrl, localePrefix, pathSegments } from '#contracts';
-import { RealmRefusal, type Visit } from '#delivery';
+import { RealmRefusal, type Visit, absoluteUrl } from '#delivery';
 import type { LiveNode, Query } from '#read-model';
 import { type Redirect, redirectFor } from '../redirects/redirect-for.js';
 
@@ -43,7 +43,18 @@ async function pageAt(
   const locale = prefixed ?? visit.locale(isAsAsked && slugs.length === 0);
 
   const slice = await visit.reader(locale).read({ path: slugs, bodies: true, ...more });
-  const asked = slugs.reduce(childUrl, homeUrl(locales, locale));
+  const asked = slugs.reduce(
+    childUrl,
+    prefixed ? `/${segments[0]}` : homeUrl(visit.settings, locale),
+  );
+  const [first] = slice.found;
+  // The locale has a host of its own now.
+  if (first?.path && prefixed && visit.settings.localeHosts?.[locale])
+    return {
+      node: first,
+      redirect: { status: 301, location: absoluteUrl(visit, first.path, locale) },
+      isFormerUrl: true,
+    };
   const holder = slice.found.find((found) => found.path === asked);
   // Not even a redirect: where a protected page has gone is part of it.
   if (!holder && slice.barrier) throw new RealmRefusal(slice.barrier);
@@ -56,7 +67,7 @@ async function pageAt(
   }
   const location = node?.original?.type === 'link' ? node.original.url : node?.url;
   if (!node?.original || !location) return null;
-  visit.about(node);
+  visit.audience.meet(visit.about(node).id);
   visit.lastsAs(visit.about(node.original));
   // A working copy's slug may never go live, so a preview is shown at the live URL too.
   if (location === asked || (visit.visitor.isPreviewing && location === node.path))

@@ -6,7 +6,7 @@ import {
   homeUrl,
   languageTag,
 } from '#contracts';
-import { type Items, type Visit, objectIn } from '#delivery';
+import { type Items, type Visit, objectIn, urlInLocale } from '#delivery';
 import type { LiveNode } from '#read-model';
 
 /** Roadiz's members that come straight from settings, which it names in snake case. */
@@ -62,7 +62,7 @@ export async function headOf(items: Items, node: LiveNode | null): Promise<Head>
     shareImage:
       (images.find((image) => objectIn(image).type === 'image') as MediaDocument | undefined) ??
       null,
-    homePageUrl: homeUrl(visit.settings.locales, locale),
+    homePageUrl: homeUrl(visit.settings, locale),
     alternates: node ? alternatesOf(visit, node) : [],
   };
 }
@@ -74,7 +74,9 @@ export function alternatesOf(visit: Visit, { id, view }: LiveNode): Alternate[] 
       locale === view.locale ? view : view.in(locale, visit.clearance(view.tree, locale));
     const node = other.node(id);
     const counts = node?.path && (node.locale === locale || other === view);
-    return counts ? [{ locale, url: node.path ?? '', title: nameOf(locale) }] : [];
+    return counts
+      ? [{ locale, url: urlInLocale(visit, node.path ?? '', locale), title: nameOf(locale) }]
+      : [];
   });
 }
 

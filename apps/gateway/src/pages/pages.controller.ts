@@ -3,20 +3,16 @@ import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import {
   type CommonQuery,
-  NotFound,
   type PageQuery,
   type SiteQuery,
   commonContent,
   commonQuery,
   pageQuery,
-  siteQuery,
   webResponse,
 } from '#contracts';
 import { Delivery, type Render, siteOf } from '#delivery';
 import { Answers, Config, Public } from '#platform';
 import { commonContentOf } from './common-content.js';
-import { findPage } from './find-page.js';
-import { htmlPageOf } from './html-page.js';
 import { webResponseOf } from './web-response.js';
 
 @ApiTags('delivery')
@@ -41,17 +37,6 @@ export class PagesController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.serve(reply, query, (visit) => commonContentOf(visit, query));
-  }
-
-  @Get('*')
-  @Answers(200, 'Read a page as HTML; a former URL gives 301')
-  html(@Query({ schema: siteQuery }) query: SiteQuery, @Res() reply: FastifyReply): Promise<void> {
-    const { url } = reply.request;
-    if (/^\/(admin\/)?api\//.test(url)) throw new NotFound('There is no such route. See /docs.');
-    const search = /\?.*/.exec(url)?.[0] ?? '';
-    return this.serve(reply, query, async (visit) =>
-      htmlPageOf(visit, await findPage(visit, url, { depth: 1, counts: false, blocks: 1 }), search),
-    );
   }
 
   private serve(reply: FastifyReply, query: SiteQuery, render: Render): Promise<void> {

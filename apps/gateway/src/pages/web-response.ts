@@ -16,7 +16,7 @@ import { breadcrumbsOf, findPage } from './find-page.js';
 import { alternatesOf, headOf, linkHeaderOf } from './head.js';
 
 const MEMBERS =
-  /^(@context|@id|@type|item|breadcrumbs|head|blocks|realms|hidingBlocks|maxAge|redirect)(\.|$)/;
+  /^(@context|@id|@type|item|breadcrumbs|head|blocks|realms|hidingBlocks|maxAge|audience|redirect)(\.|$)/;
 
 export async function webResponseOf(visit: Visit, query: PageQuery): Promise<Content> {
   // A name that is none of the answer's own is one of its item.
@@ -24,6 +24,7 @@ export async function webResponseOf(visit: Visit, query: PageQuery): Promise<Con
     MEMBERS.test(path.trim()) ? path : `item.${path.trim()}`,
   );
   const withBlocks = wants(fields, 'blocks');
+  await visit.audience.listen();
   const { node, redirect } = await findPage(
     visit,
     query.path,
@@ -55,13 +56,16 @@ export async function webResponseOf(visit: Visit, query: PageQuery): Promise<Con
     blocks: blocks as WebResponse['blocks'],
     realms: node ? realmsOf(node, node.original ?? node) : [],
     hidingBlocks: node ? hidesBlocks(node) : false,
-    maxAge: visit.maxAge,
+    maxAge: 0,
+    audience: visit.audience.summary,
     redirect,
   };
+  const ofAudience = visit.audience.headers(false);
+  response.maxAge = visit.maxAge;
   // A client that is not told of a redirect would show the page at the wrong URL.
   const kept = trimmed(response, fields?.length ? [...fields, 'redirect'] : undefined);
   return {
     ...json(kept),
-    headers: linkHeaderOf(node ? alternatesOf(visit, node) : []),
+    headers: { ...ofAudience, ...linkHeaderOf(node ? alternatesOf(visit, node) : []) },
   };
 }

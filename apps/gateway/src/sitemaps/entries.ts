@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { parseInput } from '#contracts';
-import { Items, type Visit } from '#delivery';
+import { Items, type Visit, urlInLocale } from '#delivery';
 import type { SitemapEntry } from '#project';
 import { type LiveNode, SLICE, tagOf } from '#read-model';
 
@@ -33,10 +33,12 @@ export async function entriesOf(visit: Visit): Promise<Entry[]> {
     if (n % SLICE === SLICE - 1) await setImmediate();
     const nodes = views.map((view) => view.node(id)).filter(isForSitemap);
     const alternates =
-      nodes.length > 1 ? nodes.map(({ locale, path }) => ({ locale, url: path ?? '' })) : undefined;
+      nodes.length > 1
+        ? nodes.map(({ locale, path }) => ({ locale, url: urlInLocale(visit, path ?? '', locale) }))
+        : undefined;
     for (const node of nodes) {
       entries.push({
-        url: node.path ?? '',
+        url: urlInLocale(visit, node.path ?? '', node.locale),
         lastModified: node.modifiedAt ?? undefined,
         priority: node.fact('seo.priority') as number | undefined,
         changeFrequency: node.fact('seo.changeFrequency') as string | undefined,

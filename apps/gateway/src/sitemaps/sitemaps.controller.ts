@@ -2,7 +2,7 @@ import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { NotFound, type SiteQuery, siteQuery } from '#contracts';
-import { type Content, Delivery, type Visit, Visitor, siteOf } from '#delivery';
+import { type Content, Delivery, type Visit, Visitor, absoluteUrl, siteOf } from '#delivery';
 import { Answers, Config, Public } from '#platform';
 import { entriesOf } from './entries.js';
 import { type Locate, partsOf, sitemapIndex, urlSet } from './xml.js';
@@ -65,26 +65,8 @@ export class SitemapsController {
   ): Promise<void> {
     const target = siteOf(reply.request, query.site, this.config);
     const withOrigin = (visit: Visit): Promise<Content> =>
-      render(visit, this.locator(visit, reply, query));
+      render(visit, (path) => absoluteUrl(visit, path));
     return this.delivery.serve(reply, query, target, withOrigin, Visitor.ANYONE);
-  }
-
-  /** A site with hosts is named by one of them. Another is reached where the platform is. */
-  private locator(
-    { tree, settings: { hosts } }: Visit,
-    { request }: FastifyReply,
-    { site }: SiteQuery,
-  ): Locate {
-    const configured = this.config.env.COPPICE_PUBLIC_URL;
-    const { protocol, host } = new URL(configured ?? 'http://localhost');
-    const asked = /^[\w.:[\]-]+$/.test(request.host) ? request.host.toLowerCase() : host;
-    const own = hosts.includes(request.hostname.toLowerCase()) ? asked : hosts[0];
-    const origin = `${protocol}//${own ?? (configured ? host : asked)}`;
-    const search = own === undefined && site !== undefined ? `site=${tree}` : '';
-    return (path) =>
-      path.startsWith('/')
-        ? `${origin}${path}${search && (path.includes('?') ? '&' : '?')}${search}`
-        : path;
   }
 }
 

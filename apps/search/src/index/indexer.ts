@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { mongo } from 'mongoose';
 import {
   type ContentEvent,
   INTERNAL_TREES,
@@ -10,7 +9,7 @@ import {
   TREE_CHANGED,
   type Version,
 } from '#contracts';
-import { isDuplicateKey } from '#platform';
+import { unlessDuplicates } from '#platform';
 import { Project } from '#project';
 import { type EntryDoc, SearchStore } from '../store.js';
 import { draftShelf, encodeTerm, termsOf } from '../text/terms.js';
@@ -87,12 +86,8 @@ export class Indexer {
       };
       return { replaceOne: { filter, replacement, upsert: true } };
     });
-    await this.store.entries
-      .bulkWrite(writes, { ordered: false, writeConcern: { w: 1 } })
-      .catch((error: unknown) => {
-        const failures =
-          error instanceof mongo.MongoBulkWriteError ? [error.writeErrors].flat() : [];
-        if (failures.length === 0 || !failures.every(isDuplicateKey)) throw error;
-      });
+    await unlessDuplicates(
+      this.store.entries.bulkWrite(writes, { ordered: false, writeConcern: { w: 1 } }),
+    );
   }
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyReply } from 'fastify';
-import { SESSION_COOKIE } from '#access';
+import { type Principal, SESSION_COOKIE } from '#access';
 import { Auditor, recordOf } from '#audit';
 import { type LoginAnswer, Unauthorized } from '#contracts';
 import { Config } from '#platform';
@@ -57,6 +57,19 @@ export class Sessions {
     });
     this.setCookie(reply, SESSION, secret, expiresAt);
     return { token: secret, expiresAt: expiresAt.toISOString() };
+  }
+
+  async close(
+    reply: FastifyReply,
+    user: Principal,
+    origin: Parameters<Directory['change']>[0],
+  ): Promise<void> {
+    const { id = '', userId = null } = user.request?.token ?? {};
+    await this.directory.change(origin, async (change) => {
+      await change.removeTokens({ _id: id });
+      change.deed = { resource: 'session', action: 'logout', resourceId: userId };
+    });
+    this.clearCookie(reply, SESSION);
   }
 
   /** A name that is nobody's is not recorded: it may be a password in the wrong field. */

@@ -11,14 +11,13 @@ import {
   forgotPasswordInput,
   resetPasswordInput,
 } from '#contracts';
-import { Answers, Lifetime, isOutage } from '#platform';
+import { Answers, Lifetime, Mailer, isOutage } from '#platform';
 import { Directory } from '../directory/directory.js';
 import { isActive } from '../directory/records.js';
 import { LoginStep } from '../login/login.controller.js';
 import { hashPassword } from '../login/passwords.js';
 import { Sessions } from '../login/sessions.js';
 import { MINUTE_MS, Tickets } from '../login/tickets.js';
-import { Mailer } from '../mail/mailer.js';
 import { PublicUrl } from '../mail/public-url.js';
 import { Providers } from '../sign-on/providers.js';
 import { SecurityStore } from '../store/security-store.js';

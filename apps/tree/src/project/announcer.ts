@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type ProjectionEvent, TREE_PROJECTED, TREE_TOPIC } from '#contracts';
+import { AUDIENCES_TREE, type ProjectionEvent, TREE_PROJECTED, TREE_TOPIC } from '#contracts';
 import { EventLog, newEnvelope, toMessage } from '#messaging';
 import { Catalog, type TreeState } from '#read-model';
 import { Materializer } from '../materialize/materializer.js';
@@ -19,6 +19,8 @@ export class Announcer {
     const { revision } = state;
     if (tags.length > 0) {
       this.materializer.schedule(tree, state);
+      // Every page depends on them, and so goes by the catalog that it checks anyway.
+      if (tree === AUDIENCES_TREE) await this.catalog.touch();
       await this.publish({ tree, revision, tags, ...more });
     }
     await this.catalog.markAnnounced(tree, revision);

@@ -55,8 +55,7 @@ export class Projector {
 
     // A projector was stopped between a write and its announcement, and those tags are gone.
     const untold = before !== null && before.revision > (await this.catalog.announced(tree));
-    if (untold)
-      return this.announcer.announce(tree, after, tagsOfWholeTree(tree, after.settings?.hosts));
+    if (untold) return this.announcer.announce(tree, after, tagsOfWholeTree(tree, after.settings));
     await this.announcer.announce(tree, after, tags, {
       withdraws,
       isBulk: !changed && before?.ready && events.every(({ data }) => data.job?.kind === 'import'),

@@ -105,7 +105,7 @@ export class Rebuilder {
 
     const { state } = build;
     if (outcome !== 'promoted') await build.discard();
-    else await this.announcer.announce(tree, state, tagsOfWholeTree(tree, state.settings?.hosts));
+    else await this.announcer.announce(tree, state, tagsOfWholeTree(tree, state.settings));
 
     return outcome;
   }

@@ -13,6 +13,10 @@ import { RULE, type Rule, enforce } from './rules.js';
 
 export const SESSION_COOKIE = 'coppice_session';
 
+/** These two are a site's, and only delivery reads them. */
+export const MEMBER_COOKIE = 'coppice_member';
+export const REALMS_COOKIE = 'coppice_realms';
+
 type Request = FastifyRequest<{ Params: { tree?: string } }>;
 
 const actors = new WeakMap<FastifyRequest, Principal>();

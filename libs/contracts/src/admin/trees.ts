@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isPattern } from '../hosts.js';
 import { localePrefix } from '../urls.js';
 import { flag, host, locale, nodeId, title, treeKey, treeKind } from '../values.js';
 
@@ -13,7 +14,16 @@ const fallbacks = z
   .record(locale, locale)
   .describe('By locale, the one that is served where a node has no live version of its own');
 
-const hosts = z.array(host).max(100);
+const hosts = z.array(host).max(100).describe('The first that is no pattern is the main one');
+
+const localeHosts = z
+  .record(
+    locale,
+    host.refine((name) => !isPattern(name), 'Cannot be a pattern'),
+  )
+  .describe('By locale, a host of its own in place of a prefix');
+
+const redirectToMainHost = z.boolean().describe('Whether its other hosts send browsers there');
 
 export const createTreeInput = z.strictObject({
   key: treeKey,
@@ -22,6 +32,8 @@ export const createTreeInput = z.strictObject({
   locales: locales.default(['en']),
   fallbacks: fallbacks.default({}),
   hosts: hosts.default([]),
+  localeHosts: localeHosts.optional(),
+  redirectToMainHost: redirectToMainHost.optional(),
 });
 export type CreateTreeInput = z.infer<typeof createTreeInput>;
 
@@ -32,6 +44,8 @@ export const updateTreeInput = z
     locales,
     fallbacks,
     hosts,
+    localeHosts,
+    redirectToMainHost,
     key: treeKey,
     kind: treeKind,
     rootId: nodeId,
@@ -52,6 +66,8 @@ export const treeAnswer = z
     locales: z.array(locale),
     fallbacks,
     hosts: z.array(z.string()),
+    localeHosts,
+    redirectToMainHost,
     rootId: nodeId,
     createdAt: z.string(),
   })

@@ -134,6 +134,10 @@ export const webResponse = z
     ),
     hidingBlocks: z.boolean(),
     maxAge: z.int(),
+    audience: z
+      .object({ group: z.string().nullable(), variants: z.record(z.string(), z.string()) })
+      .optional()
+      .describe('Whom it is for, if it differs between visitors'),
     redirect: z
       .object({ status: z.int(), location: z.string() })
       .optional()

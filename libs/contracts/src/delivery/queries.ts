@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { audienceName } from '../audiences.js';
 import { commaList, listQuery, paging } from '../list.js';
 import { revisionToken } from '../revision.js';
 import { flag, locale, moment, nodeRef, text, treeKey } from '../values.js';
@@ -7,6 +8,11 @@ export const deliveryQuery = z.object({
   _locale: locale.optional(),
   minRevision: revisionToken.optional().describe('The Coppice-Revision of a write to wait for'),
   _preview: flag.optional().describe('Show working copies; needs a token'),
+  _group: audienceName.optional().describe('The target group to answer for'),
+  _variant: text
+    .max(2000)
+    .optional()
+    .describe('The variants to answer for, as test:variant with commas between'),
   token: text.max(2000).optional().describe('That of a preview link'),
   password: text.max(1000).optional().describe('That of a realm; the header is safer'),
 });

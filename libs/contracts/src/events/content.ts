@@ -70,6 +70,8 @@ const treeSettings = z.object({
   locales: z.array(locale).min(1),
   fallbacks: z.record(locale, locale),
   hosts: z.array(z.string()),
+  localeHosts: z.record(locale, z.string()).optional(),
+  redirectToMainHost: z.boolean().optional(),
   rootId: nodeId,
   createdAt: z.string(),
   deleted: z.boolean(),

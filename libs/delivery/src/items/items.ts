@@ -42,7 +42,10 @@ export function shownFieldsOf(
   const { fields, checkedAs } = original.view.bodyOf(original);
   const hidden = hidesBlocks(node) ? type.properties.filter((each) => each.type === 'block') : [];
   const shown = { ...fields, ...Object.fromEntries(hidden.map(({ name }) => [name, []])) };
-  return publicFields(type, shown, (id) => `node:${id}`, checkedAs, onValue);
+  return publicFields(type, shown, (id) => `node:${id}`, checkedAs, {
+    onValue,
+    admits: visit.audience.admits,
+  });
 }
 
 /**
@@ -60,6 +63,8 @@ export class Items {
     readonly visit: Visit,
     readonly locale: string,
     readonly page: LiveNode | null = null,
+    /** For templates, which print only that unescaped. */
+    readonly asMarkup: (html: string) => unknown = (html) => html,
   ) {
     this.loader = new Loader(visit, locale);
     this.hooks = new Hooks(this);
@@ -143,10 +148,14 @@ export class Items {
     const fields = shownFieldsOf(this.visit, node, (holder, property) => {
       const value = holder[property.name];
       const resolve = resolverOf(property, value);
-      if (!resolve) return;
+      const marked = (shown: unknown): unknown =>
+        property.type === 'text_editor' && typeof shown === 'string' && shown !== ''
+          ? this.asMarkup(shown)
+          : shown;
+      if (!resolve) return void (holder[property.name] = marked(value));
       trees ??= owner.view.bodyOf(owner).references;
       const resolving = resolve({ items: this, owner, trees, depth, property, value });
-      pending.push(resolving.then((resolved) => (holder[property.name] = resolved)));
+      pending.push(resolving.then((resolved) => (holder[property.name] = marked(resolved))));
     });
     if (pending.length > 0) await Promise.all(pending);
     return fields;

@@ -93,9 +93,10 @@ async function teaser(slot: Slot, given: unknown): Promise<unknown> {
     slot.items.teaserOf(node),
     slot.items.render(node, slot.depth + 1),
   ]);
+  const html = (description as string | null) || own.description;
   return {
     ...{ id, type, title: title || node.title, url: urlFrom(slot.items.visit, node) },
-    ...{ description: description || own.description, media: chosen ?? own.image, item },
+    ...{ description: html && slot.items.asMarkup(html), media: chosen ?? own.image, item },
   };
 }
 

@@ -45,10 +45,14 @@ export class Hooks {
    * Throws `HookFailed` if the code throws or hangs, after which no cache keeps the answer. An
    * outage of ours is passed on as it is, since the answer would else be wrong and not just short.
    */
-  async run<Result>(name: string, work: () => Result | PromiseLike<Result>): Promise<Result> {
+  async run<Result>(
+    name: string,
+    work: () => Result | PromiseLike<Result>,
+    ms?: number,
+  ): Promise<Result> {
     const { config, logger } = this.items.visit.grounds;
     try {
-      return await withinTime(config.env.COPPICE_HOOK_TIMEOUT_MS, async () => work());
+      return await withinTime(ms ?? config.env.COPPICE_HOOK_TIMEOUT_MS, async () => work());
     } catch (error) {
       if (error instanceof HookFailed || ourOutages.has(error as object)) throw error;
       logger.warn(`The project's ${name} has failed: ${messageOf(error)}`, error);
@@ -132,7 +136,10 @@ export class Hooks {
       (nodes ?? []).map((node) => this.content(node));
     const list = (query: ContentQuery, withTotal: boolean): ReturnType<typeof lists.read> =>
       lists.read(parseInput(contentQuery, query), source, withTotal);
-    const reads: Omit<Reading, 'tree' | 'locale' | 'page' | 'tag' | 'expiresIn'> = {
+    const reads: Omit<
+      Reading,
+      'tree' | 'locale' | 'page' | 'group' | 'variant' | 'tag' | 'expiresIn'
+    > = {
       find: async (ref, tree = visit.tree) => {
         // A field that is empty is an ordinary reason to find nothing.
         if (!nodeRef.safeParse(ref).success || INTERNAL_TREES.includes(tree)) return null;
@@ -163,6 +170,8 @@ export class Hooks {
       tree: visit.tree,
       locale,
       page: page && this.content(page),
+      group: () => visit.audience.group,
+      variant: (test) => new Map(Object.entries(visit.audience.variants)).get(test),
       tag: (tag) => visit.tags.own(parseInput(cacheTag, tag, 'tag')),
       expiresIn: (seconds) => visit.expiresIn(seconds),
     };

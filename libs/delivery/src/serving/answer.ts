@@ -8,6 +8,8 @@ export interface Content {
   type: string;
   body: Buffer;
   etag?: string;
+  /** In place of the usual `Cache-Control`. */
+  control?: string;
   headers?: OutgoingHttpHeaders;
 }
 

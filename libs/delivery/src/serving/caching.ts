@@ -34,11 +34,12 @@ export function cachingHeaders(
   };
 }
 
-function controlOf({ maxAge, grounds: { config } }: Visit): string {
+function controlOf({ maxAge, expiresInSeconds, grounds: { config } }: Visit): string {
   const { COPPICE_BROWSER_TTL_SECONDS, COPPICE_STALE_SECONDS, COPPICE_STALE_IF_ERROR_SECONDS } =
     config.env;
   const lifetimes = `public, max-age=${Math.min(maxAge, COPPICE_BROWSER_TTL_SECONDS)}, s-maxage=${maxAge}`;
-  if (maxAge === 0) return lifetimes;
+  // What ends at a certain time must not outlive it as a stale copy.
+  if (maxAge === 0 || expiresInSeconds === maxAge) return `${lifetimes}, stale-while-revalidate=0`;
   return `${lifetimes}, stale-while-revalidate=${COPPICE_STALE_SECONDS}, stale-if-error=${COPPICE_STALE_IF_ERROR_SECONDS}`;
 }
 

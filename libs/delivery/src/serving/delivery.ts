@@ -1,7 +1,16 @@
+import { IncomingMessage } from 'node:http';
+import { Socket } from 'node:net';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Redis } from 'ioredis';
-import { type DeliveryQuery, NotFound, type Revision } from '#contracts';
+import {
+  type DeliveryQuery,
+  NotFound,
+  type Revision,
+  allHostsOf,
+  deliveryQuery,
+  parseInput,
+} from '#contracts';
 import { Config, Logger, PROBLEM_JSON } from '#platform';
 import { Project } from '#project';
 import { etagOf, tagOf } from '#read-model';
@@ -11,9 +20,9 @@ import { type Answer, type Content, json, send } from './answer.js';
 import { NO_STORE, cachingHeaders } from './caching.js';
 import { Freshness, type Probe } from './freshness.js';
 import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
-import type { Target } from './pick-tree.js';
+import { type Target, treeNamed } from './pick-tree.js';
 import { Revisions } from './revisions.js';
-import { type Grounds, Visit } from './visit.js';
+import { type Grounds, Visit, markOf } from './visit.js';
 
 export type Render = (visit: Visit) => Promise<Content>;
 
@@ -80,13 +89,38 @@ export class Delivery {
   ): Promise<Result> {
     const visitor = await this.visitors.identify(raw, query);
     return this.at(query.minRevision, target, ({ tree, stamp }) =>
-      read(new Visit(this.grounds, tree, stamp, raw, query._locale, visitor)),
+      read(new Visit(this.grounds, tree, stamp, raw, query, visitor)),
     );
+  }
+
+  /** For work outside any request, which sees what anyone may. */
+  async alone<Result>(
+    key: string,
+    host: string,
+    url: string,
+    read: (visit: Visit) => Promise<Result>,
+  ): Promise<Result> {
+    const request = Object.assign(new IncomingMessage(new Socket()), { url, headers: { host } });
+    const query = parseInput(
+      deliveryQuery,
+      Object.fromEntries(new URL(url, 'http://any.invalid').searchParams),
+    );
+    const { tree, stamp } = await this.locate(treeNamed(key));
+    return read(new Visit(this.grounds, tree, stamp, request, query, Visitor.ANYONE));
+  }
+
+  /** Whether no tree has changed since a visit gave its `marks`. */
+  async areCurrent(marks: [tree: string, mark: string][]): Promise<boolean> {
+    const checks = marks.map(
+      async ([tree, mark]) => markOf(await this.freshness.probe(tree), tree) === mark,
+    );
+    return !(await Promise.all(checks)).includes(false);
   }
 
   private answer(job: Job): Promise<Answer> {
     const { query, target, visitor } = job;
-    if (!query.minRevision && visitor === Visitor.ANYONE) return this.share(job);
+    const isRead = job.reply.request.method !== 'POST';
+    if (isRead && !query.minRevision && visitor === Visitor.ANYONE) return this.share(job);
     return this.at(query.minRevision, target, (located) => this.produce(job, located));
   }
 
@@ -141,8 +175,11 @@ export class Delivery {
 
   private async produce(job: Job, { tree, stamp }: Located): Promise<Answer> {
     const { reply, query, target, visitor } = job;
-    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query._locale, visitor);
-    if (target.host !== undefined) visit.tags.add(tagOf.host(target.host));
+    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query, visitor);
+    if (target.host !== undefined) {
+      visit.tags.add(tagOf.host(target.host));
+      if (!allHostsOf(visit.settings).includes(target.host)) visit.tags.add(tagOf.host('*'));
+    }
 
     const began = performance.now();
     // A 404 is cached and tagged like a page, so that it is purged when the page appears.
@@ -158,7 +195,8 @@ export class Delivery {
       performance.now() - began > SLOW_MS && !(await this.memory.isCurrent({ stamps }));
     if (isOvertaken) visit.expiresIn(0);
     const caching = cachingHeaders(visit, {
-      taken: ['link', 'location'].reduce(
+      control: content.control,
+      taken: ['link', 'location', 'content-security-policy', 'x-coppice-audience'].reduce(
         (sum, name) => sum + String(content.headers?.[name] ?? '').length,
         0,
       ),

@@ -3,14 +3,26 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { Config } from '#platform';
+import { GROUP_HEADER, VARIANTS_HEADER, isEntry } from '../audiences/audience.js';
 import { hasCredentials } from '../visitors/visitors.js';
 import { type Answer, send } from './answer.js';
 import { Freshness, type Probe } from './freshness.js';
 
 const OVERHEAD_BYTES = 1000;
+const OF_PROXIES = [
+  'x-forwarded-host',
+  'x-forwarded-proto',
+  'surrogate-capability',
+  GROUP_HEADER,
+  VARIANTS_HEADER,
+];
 
-export function requestKey({ url, headers }: IncomingMessage): string {
-  return `${url}\n${headers.host}\n${headers['accept-language']}`;
+/** What a proxy says counts only from a trusted one, so that is part of the key. */
+export function requestKey(request: IncomingMessage): string {
+  const { url, headers, socket } = request;
+  const key = `${url}\n${headers.host}\n${headers['accept-language']}\n${isEntry(request)}`;
+  const told = OF_PROXIES.map((name) => headers[name]).join('\n');
+  return told.length < OF_PROXIES.length ? key : `${key}\n${told}\n${socket.remoteAddress}`;
 }
 
 export function sameMoment(a: Probe, b: Probe): boolean {

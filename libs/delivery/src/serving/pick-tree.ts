@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { INTERNAL_TREES, NotFound, Unavailable } from '#contracts';
+import { INTERNAL_TREES, NotFound, Unavailable, allHostsOf } from '#contracts';
 import type { Config } from '#platform';
 import type { CatalogSnapshot } from '#read-model';
 
@@ -32,12 +32,12 @@ export function treeNamed(key: string, kind: 'tree' | 'site' | 'own tree' = 'tre
 
 /** The site that `?site=` names, or else the request's host. */
 export function siteOf(
-  { hostname }: FastifyRequest,
+  { raw }: FastifyRequest,
   site: string | undefined,
-  { env }: Config,
+  { env, proxies }: Config,
 ): Target {
   return site === undefined
-    ? siteAt(hostname.toLowerCase(), env.COPPICE_DEFAULT_SITE)
+    ? siteAt(proxies.originOf(raw).hostname, env.COPPICE_DEFAULT_SITE)
     : treeNamed(site, 'site');
 }
 
@@ -47,7 +47,11 @@ function siteAt(host: string, defaultSite: string | undefined): Target {
     host,
     pick(catalog) {
       const { byHost, oldest, certain } = sitesOf(catalog);
-      const key = byHost.get(host);
+      // Of several patterns the longest wins.
+      const patterns = host
+        .split('.')
+        .map((_, n, labels) => ['*', ...labels.slice(n + 1)].join('.'));
+      const key = [host, ...patterns].map((each) => byHost.get(each)).find(Boolean);
       if (key !== undefined) return key;
       if (!certain) throw rebuilding();
       if (defaultSite !== undefined) return treeNamed(defaultSite, 'site').pick(catalog);
@@ -75,7 +79,7 @@ function sitesOf(catalog: CatalogSnapshot): Sites {
     .sort((a, b) => (a.rootId < b.rootId ? 1 : -1));
   sites = {
     byHost: new Map(
-      newestFirst.flatMap(({ key, hosts }) => hosts.map((host) => [host, key] as const)),
+      newestFirst.flatMap((site) => allHostsOf(site).map((host) => [host, site.key] as const)),
     ),
     oldest: newestFirst.at(-1)?.key,
     certain: catalog.complete && [...catalog.trees.values()].every(({ settings }) => settings),

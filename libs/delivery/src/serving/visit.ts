@@ -2,11 +2,20 @@ import type { IncomingMessage } from 'node:http';
 import type { Redis } from 'ioredis';
 import Negotiator from 'negotiator';
 import { ModelMissing, type Policy } from '#access';
-import { InvalidInput, type TreeSettings, languageTag } from '#contracts';
-import type { Config, Logger } from '#platform';
+import {
+  InvalidInput,
+  type SiteQuery,
+  type TreeSettings,
+  languageTag,
+  localeAtHost,
+  localePrefix,
+  pathSegments,
+} from '#contracts';
+import type { Config, Logger, Origin } from '#platform';
 import type { Project } from '#project';
 import {
-  type Clearance,
+  type CatalogSnapshot,
+  Clearance,
   type Dispatch,
   type LiveNode,
   NestedStore,
@@ -17,6 +26,7 @@ import {
   tagOf,
 } from '#read-model';
 import { type ContentType, secondsToCache } from '#schema';
+import { Audience } from '../audiences/audience.js';
 import type { Visitor } from '../visitors/visitor.js';
 import type { Freshness, Probe } from './freshness.js';
 
@@ -29,12 +39,18 @@ export interface Grounds {
   logger: Logger;
 }
 
+export function markOf({ state, policy }: Probe, tree: string): string {
+  return `${state?.build} ${state?.version} ${policy && Clearance.ofAnyone(policy.realmsIn(tree)).commonView}`;
+}
+
 /** One request to one tree. It notes what the answer comes to depend on. */
 export class Visit {
   readonly state: TreeState;
   readonly settings: TreeSettings;
   readonly tags: ReadTags;
   readonly nested: NestedStore;
+  readonly origin: Origin;
+  readonly audience = new Audience(this);
   /** Where each tree that it reads stood before the read. */
   readonly stamps = new Map<string, Probe>();
   /** The request's headers that could have led to another answer. */
@@ -53,7 +69,7 @@ export class Visit {
     readonly tree: string,
     private readonly stamp: Probe,
     readonly request: IncomingMessage,
-    private readonly askedLocale: string | undefined,
+    readonly asked: SiteQuery,
     readonly visitor: Visitor,
   ) {
     const { state, policy } = stamp;
@@ -65,6 +81,69 @@ export class Visit {
     this.nested = new NestedStore(grounds.redis);
     this.stamps.set(tree, stamp);
     this.tags.add(tagOf.url(tree, request.url ?? ''));
+    this.origin = grounds.config.proxies.originOf(request);
+    // An answer that a visitor's own header has shaped must be kept apart from the others.
+    for (const header of this.origin.headers) this.variesBy.add(header);
+  }
+
+  get catalog(): CatalogSnapshot {
+    return this.stamp.catalog;
+  }
+
+  get protocol(): string {
+    return (
+      this.origin.protocol ??
+      (this.grounds.config.env.COPPICE_PUBLIC_URL?.startsWith('https:') ? 'https' : 'http')
+    );
+  }
+
+  /** Whether it comes through our VCL, which sets these headers whatever a visitor has sent. */
+  get isBehindVarnish(): boolean {
+    const isSaid = String(this.request.headers['surrogate-capability']).startsWith('coppice=');
+    return (
+      isSaid &&
+      this.proxyKinds.includes('varnish') &&
+      this.grounds.config.proxies.haveSent(this.request)
+    );
+  }
+
+  /** That of whoever is logged in. Even null is not for a shared cache, which would give it to members too. */
+  userName(): string | null {
+    this.isPrivate = true;
+    return this.visitor.userName;
+  }
+
+  /** What all that it has read can be told from a later state by. */
+  marks(): [tree: string, mark: string][] {
+    return [...this.stamps].map(([tree, stamp]) => [tree, markOf(stamp, tree)]);
+  }
+
+  /** That of a path's prefix, else as `locale` has it. */
+  localeAt(path: string): string {
+    const [prefix] = pathSegments(path);
+    return (
+      this.settings.locales.slice(1).find((locale) => localePrefix(locale) === prefix) ??
+      this.locale(false)
+    );
+  }
+
+  /** For what is shared between visitors. It leaves no tag and no stamp. */
+  anonymousReaderOf(tree: string): TreeReader | null {
+    const { trees, complete } = this.catalog;
+    const locale = trees.get(tree)?.settings?.locales[0];
+    if (locale === undefined && (trees.has(tree) || !complete)) throw new TreeUnavailable(tree);
+    const { redis, config } = this.grounds;
+    const clearance = Clearance.ofAnyone(this.policy.realmsIn(tree));
+    return locale === undefined
+      ? null
+      : new TreeReader(
+          redis,
+          tree,
+          locale,
+          new ReadTags(tree),
+          config.limits.responseNodes,
+          clearance,
+        );
   }
 
   get proxyKinds(): string[] {
@@ -81,13 +160,15 @@ export class Visit {
     return this.grounds.project.schema.typeIn({ key: view.tree, kind: view.settings.kind }, type);
   }
 
-  /** That of `?_locale=`, else the visitor's language where that may decide, else the default. */
+  /** That of `?_locale=` or the host, else the visitor's language where that may decide, else the default. */
   locale(byLanguage = true): string {
-    const { locales } = this.settings;
-    if (this.askedLocale !== undefined) {
-      if (locales.includes(this.askedLocale)) return this.askedLocale;
-      throw InvalidInput.at('_locale', `Is not one of: ${locales.join(', ')}`);
+    const { locales: all, localeHosts } = this.settings;
+    const named = this.asked._locale ?? localeAtHost(this.settings, this.origin.hostname);
+    if (named !== undefined) {
+      if (all.includes(named)) return named;
+      throw InvalidInput.at('_locale', `Is not one of: ${all.join(', ')}`);
     }
+    const locales = all.filter((locale, n) => n === 0 || !localeHosts?.[locale]);
     const [first = ''] = locales;
     if (!byLanguage || locales.length === 1) return first;
     this.variesBy.add('Accept-Language');
@@ -152,7 +233,7 @@ export class Visit {
     const clearance = this.visitor.clearance(this.policy, tree, locale);
     if (clearance.realms.size > 0) this.variesBy.add('Authorization');
     this.isPrivate ||= clearance.commonView === null;
-    return clearance;
+    return clearance.admitting(this.audience.admits);
   }
 
   /** Runs `flush` at the end of the turn, with the socket corked. */

@@ -4,9 +4,12 @@ import type { LiveNode } from '#read-model';
 export const PRIVATE = 'private, no-store';
 
 export class RealmRefusal extends Problem {
+  readonly realm: Pick<Realm, 'name' | 'type'>;
+
   constructor(realm: Realm) {
     const needed = realm.type === 'plain_password' ? 'its password' : 'the token of a member';
     super(401, 'protected', `This is protected by "${realm.name}". Send ${needed}.`);
+    this.realm = { name: realm.name, type: realm.type };
     // A header holds printable ASCII, and a quote would end the name.
     const name = realm.name.replace(/[^ -~]+|["\\%]/g, encodeURIComponent);
     this.headers['www-authenticate'] = `${authenticationScheme(realm)} realm="${name}"`;

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { LinkRecord, Policy, Principal } from '#access';
 import type { Permission, Realm } from '#contracts';
 import { Clearance, type Previews } from '#read-model';
@@ -5,8 +6,15 @@ import { Clearance, type Previews } from '#read-model';
 export interface Credentials {
   user?: Principal;
   passwordHash?: string;
+  /** From a cookie: what stands for each password that the visitor has given before. */
+  unlocked?: string[];
   /** Whose rights a preview goes by, and the link if it is of one page alone. */
   preview?: { rights: Principal; link?: LinkRecord };
+}
+
+/** The hash holds the platform's secret salt, so this cannot be made from a guess. */
+export function proofOf(passwordHash: string): string {
+  return createHash('sha256').update(passwordHash).digest('hex').slice(0, 32);
 }
 
 /** Whoever asks the delivery API, as far as they have proved it. */
@@ -18,6 +26,10 @@ export class Visitor {
   /** For an admin route, whose guard knows the user. */
   static previewingAs(user: Principal): Visitor {
     return new Visitor({ preview: { rights: user } });
+  }
+
+  get userName(): string | null {
+    return this.credentials.user?.name ?? null;
   }
 
   get isPreviewing(): boolean {
@@ -43,8 +55,12 @@ export class Visitor {
   }
 
   private opens(realm: Realm, locale: string): boolean {
-    const { user, passwordHash } = this.credentials;
-    if (realm.type === 'plain_password') return realm.passwordHash === passwordHash;
+    const { user, passwordHash, unlocked = [] } = this.credentials;
+    if (realm.type === 'plain_password')
+      return (
+        realm.passwordHash === passwordHash ||
+        (unlocked.length > 0 && unlocked.includes(proofOf(realm.passwordHash ?? '')))
+      );
     return user?.opens(realm, locale) ?? false;
   }
 

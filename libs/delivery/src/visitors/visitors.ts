@@ -1,18 +1,32 @@
 import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { errors, jwtVerify } from 'jose';
-import { AccessModel, type LinkRecord, type Principal, bearerIn } from '#access';
+import {
+  AccessModel,
+  type LinkRecord,
+  MEMBER_COOKIE,
+  type Principal,
+  REALMS_COOKIE,
+  bearerIn,
+} from '#access';
 import { type DeliveryQuery, Unauthorized } from '#contracts';
-import { Config } from '#platform';
+import { Config, cookieOf, siteCookie } from '#platform';
 import { RealmPasswords, passwordIn } from './realm-passwords.js';
-import { Visitor } from './visitor.js';
+import { Visitor, proofOf } from './visitor.js';
+
+const MAX_PROOFS = 20;
+
+function proofsIn(request: IncomingMessage): string[] {
+  return cookieOf(request, REALMS_COOKIE)?.split('-', MAX_PROOFS) ?? [];
+}
 
 /** Other schemes, such as that of a proxy in front, are none of the gateway's business. */
-export function hasCredentials({ headers: { authorization } }: IncomingMessage): boolean {
+export function hasCredentials({ headers: { authorization, cookie } }: IncomingMessage): boolean {
+  if (cookie?.includes(MEMBER_COOKIE) || cookie?.includes(REALMS_COOKIE)) return true;
   return authorization !== undefined && /^(Bearer|PasswordQuery) /i.test(authorization);
 }
 
-/** Tells who a request comes from. Delivery reads no cookies. */
+/** Tells who a request comes from. */
 @Injectable()
 export class Visitors {
   constructor(
@@ -28,11 +42,12 @@ export class Visitors {
     const address = this.config.addressOf(request);
     const { authorization } = request.headers;
     const bearer = bearerIn(authorization);
-    const user = (bearer && (await this.model.authenticate(bearer, address))) || undefined;
+    const token = bearer ?? cookieOf(request, MEMBER_COOKIE);
+    const user = (token && (await this.model.authenticate(token, address))) || undefined;
     const password = passwordIn(authorization) ?? query.password;
     const passwordHash =
       password === undefined ? undefined : await this.passwords.hashOf(password, address);
-    if (!query._preview) return new Visitor({ user, passwordHash });
+    if (!query._preview) return new Visitor({ user, passwordHash, unlocked: proofsIn(request) });
 
     const linkToken = query.token ?? (user ? undefined : bearer);
     if (linkToken !== undefined) {
@@ -41,6 +56,19 @@ export class Visitors {
     }
     if (!user) throw new Unauthorized('A preview needs the token of a user or of a preview link.');
     return new Visitor({ user, passwordHash, preview: { rights: user } });
+  }
+
+  /** The cookie that keeps a password's realms open until the browser is closed. Null if it opens none. */
+  async unlock(request: IncomingMessage, password: string): Promise<string | null> {
+    const { proxies, env } = this.config;
+    const hash = await this.passwords.hashOf(password, proxies.addressOf(request));
+    const { realmsById } = await this.model.requirePolicy();
+    if (![...realmsById.values()].some(({ passwordHash }) => passwordHash === hash)) return null;
+    const proofs = [...new Set([proofOf(hash), ...proofsIn(request)])].slice(0, MAX_PROOFS);
+    const isSecure =
+      proxies.originOf(request).protocol === 'https' ||
+      env.COPPICE_PUBLIC_URL?.startsWith('https:') === true;
+    return siteCookie(REALMS_COOKIE, proofs.join('-'), isSecure);
   }
 
   async linkOf(token: string): Promise<{ link: LinkRecord; maker: Principal }> {

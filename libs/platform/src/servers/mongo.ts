@@ -70,6 +70,14 @@ export function isDuplicateKey(error: unknown): boolean {
   return (error as { code?: unknown } | null)?.code === 11000;
 }
 
+/** For unordered upserts whose filter misses on purpose where the work is done already. */
+export async function unlessDuplicates(writing: Promise<unknown>): Promise<void> {
+  await writing.catch((error: Partial<mongo.MongoBulkWriteError>) => {
+    const failures = [error.writeErrors ?? []].flat();
+    if (failures.length === 0 || !failures.every(isDuplicateKey)) throw error as Error;
+  });
+}
+
 async function connect(
   config: Config,
   lifetime: Lifetime,

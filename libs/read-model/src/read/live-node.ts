@@ -32,8 +32,7 @@ export class LiveNode {
     [this.title, this.slug, this.publishedAt, , this.type, this.target] = version;
     this.locale = version[6] ?? locale;
     if (settings.kind !== 'site' || outline.role !== 'page') this.path = null;
-    else
-      this.path = above?.path ? childUrl(above.path, this.slug) : homeUrl(settings.locales, locale);
+    else this.path = above?.path ? childUrl(above.path, this.slug) : homeUrl(settings, locale);
   }
 
   get id(): string {

@@ -78,7 +78,13 @@ function placeOf(node: Outline | undefined, locale: string): string | undefined 
   if (!node || !version) return undefined;
   // A listed node's position shows in its parent's list. A hidden one is in none, yet has siblings.
   const shown = node.visible || node.position;
-  return JSON.stringify([node.parentId, node.key, shown, version.slice(0, 7).toSpliced(2, 2)]);
+  return JSON.stringify([
+    node.parentId,
+    node.key,
+    shown,
+    version.slice(0, 7).toSpliced(2, 2),
+    version[9],
+  ]);
 }
 
 type Slug = [locale: string, parentId: string, slug: string];

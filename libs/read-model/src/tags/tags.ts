@@ -1,5 +1,12 @@
 import { createHash } from 'node:crypto';
-import { TAG_OF_EVERYTHING, TAG_OF_PROJECT, normalizedPath } from '#contracts';
+import {
+  type SiteHosts,
+  TAG_OF_EVERYTHING,
+  TAG_OF_PROJECT,
+  allHostsOf,
+  isPattern,
+  normalizedPath,
+} from '#contracts';
 import type { Fact } from '../lists/facts.js';
 
 // Tags are cut short to fit many into a header. A clash only purges a page more.
@@ -21,7 +28,7 @@ export const tagOf = {
   shape: (tree: string): string => `shape.${tree}`,
   /** Which menus there are. */
   menus: (tree: string): string => `menus.${tree}`,
-  /** Which site a host name leads to. */
+  /** Which site a host name leads to. `*` is on the answers for any that no site names exactly. */
   host: (host: string): string => `h.${hashed(host)}`,
   /** A node's fields. */
   body: (id: string, locale: string): string => `b.${short(id, locale)}`,
@@ -60,6 +67,7 @@ export function widenedToTrees(tags: readonly string[]): string[] {
 }
 
 /** For when it is not known what changed. Its hosts may have led to another site until now. */
-export function tagsOfWholeTree(tree: string, hosts: readonly string[] = []): string[] {
-  return [tagOf.tree(tree), ...hosts.map(tagOf.host)];
+export function tagsOfWholeTree(tree: string, site?: SiteHosts | null): string[] {
+  const hosts = (site ? allHostsOf(site) : []).map((host) => (isPattern(host) ? '*' : host));
+  return [tagOf.tree(tree), ...new Set(hosts.map(tagOf.host))];
 }

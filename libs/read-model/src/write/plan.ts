@@ -113,7 +113,7 @@ export function planBatch(
     !before.ready ||
     tags.size > MAX_TAGS ||
     JSON.stringify(before.settings) !== JSON.stringify(state.settings);
-  plan.tags = whole ? tagsOfWholeTree(tree, state.settings?.hosts) : [...tags];
+  plan.tags = whole ? tagsOfWholeTree(tree, state.settings) : [...tags];
   if (whole) [plan.changed, plan.withdraws] = [null, true];
   if (plan.tags.length > 0) state.version++;
   if (whole || tags.has(tagOf.shape(tree))) state.shape++;

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Fallbacks, type NodeState, localeChain, pointerOf } from '#contracts';
+import { type Fallbacks, type NodeState, limitOf, localeChain, pointerOf } from '#contracts';
 import { factsOf } from '../lists/facts.js';
 import type { Body, LiveVersion, Outline } from '../outline.js';
 
@@ -100,6 +100,8 @@ export function project(
       ];
       const facts = node.reachable && factsOf(tree, live);
       if (facts) version[8] = facts;
+      const limit = !node.reachable && limitOf(live.fields);
+      if (limit) version.push(null, limit);
       outline.live[locale] = version;
       bodies.set(locale, body);
     }

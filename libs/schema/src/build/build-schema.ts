@@ -62,9 +62,13 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
     types.find((type) => type.key === 'page' && isPageKind(type.kind)) ?? givenType('page');
   const pointers = builtIn.POINTERS.map(({ key }) => givenType(key));
 
-  for (const type of new Set([page, ...types, ...pointers].filter(({ reachable }) => reachable))) {
+  for (const type of new Set(
+    [page, ...types, ...pointers].filter(({ reachable, kind }) => reachable || kind === 'block'),
+  )) {
     const names = type.properties.map(({ name }) => name);
-    const common = givenType(builtIn.OF_EVERY_PAGE.key).properties;
+    const common = givenType(
+      (type.reachable ? builtIn.OF_EVERY_PAGE : builtIn.OF_EVERY_BLOCK).key,
+    ).properties;
     type.properties.push(...common.filter(({ name }) => !names.includes(name)));
   }
 
@@ -82,7 +86,7 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
 function builtInDrafts(findings: Findings): Drafts {
   const drafts = new Drafts();
   new DeclarationReader(drafts, findings, () => ({ file: 'coppice', line: 1 })).read({
-    types: [builtIn.PAGE, builtIn.OF_EVERY_PAGE, ...builtIn.POINTERS],
+    types: [builtIn.PAGE, builtIn.OF_EVERY_PAGE, builtIn.OF_EVERY_BLOCK, ...builtIn.POINTERS],
     collections: [{ key: 'snippets', types: [builtIn.DEFAULT_SNIPPET] }, ...builtIn.COLLECTIONS],
     settings: { global: { fields: {} }, site: { fields: {} } },
   });

@@ -1,4 +1,4 @@
-import { MEDIA_TREE, REDIRECTS_TREE } from '#contracts';
+import { AUDIENCES_TREE, MEDIA_TREE, REDIRECTS_TREE } from '#contracts';
 import type { CollectionDeclaration, FieldsDeclaration } from '../declare/declarations.js';
 
 const content: FieldsDeclaration = { content: { type: 'text_editor', search: true } };
@@ -13,6 +13,12 @@ export const OF_EVERY_PAGE = {
     seo: { type: 'seo', title: 'SEO' },
     navContexts: { type: 'select', title: 'Navigation contexts' },
   },
+};
+
+/** Likewise for every type of the kind `block`. */
+export const OF_EVERY_BLOCK = {
+  key: 'of-every-block',
+  fields: { display: { type: 'display', multilingual: false } },
 };
 
 /** Nodes of these types stand for something else, so a project cannot replace them. */
@@ -34,6 +40,11 @@ export const POINTERS = [
 export const DEFAULT_SNIPPET = { key: 'default', kind: 'snippet', fields: content } as const;
 
 const shared = (type: string): FieldsDeclaration[string] => ({ type, multilingual: false });
+
+const IN_A_SITE: FieldsDeclaration = {
+  site: 'text_line',
+  active: { type: 'checkbox', params: { default_value: true } },
+};
 
 /** Beside `snippets`, whose types are the project's. */
 export const COLLECTIONS: CollectionDeclaration[] = [
@@ -70,6 +81,30 @@ export const COLLECTIONS: CollectionDeclaration[] = [
             type: 'single_select',
             params: { values: [301, 302, 307, 308, 410], default_value: 301 },
           },
+        },
+      },
+    ],
+  },
+  {
+    key: AUDIENCES_TREE,
+    locales: ['en'],
+    types: [
+      {
+        key: 'target_group',
+        fields: {
+          ...IN_A_SITE,
+          priority: { type: 'number', params: { default_value: 3 } },
+          rules: 'audience_rules',
+        },
+      },
+      {
+        key: 'ab_test',
+        childTypes: [],
+        fields: {
+          ...IN_A_SITE,
+          page: 'single_page_selection',
+          variants: { type: 'test_variants', mandatory: true },
+          stickyDays: { type: 'number', params: { min: 0, max: 365, default_value: 30 } },
         },
       },
     ],

@@ -1,4 +1,4 @@
-import type { JsonObject } from '#contracts';
+import { type JsonObject, type Limit, limitOf } from '#contracts';
 import { isObject, own } from '../json.js';
 import type { ContentType, FieldSet, Property } from '../model.js';
 import { signatureOf } from '../signature.js';
@@ -9,10 +9,11 @@ interface Showing {
   urlOf: UrlOf;
   trusted: boolean;
   onValue?: (holder: JsonObject, property: Property) => void;
+  admits?: (limit: Limit) => boolean;
 }
 
 /**
- * The fields for visitors: without undeclared members, passwords and hidden blocks.
+ * The fields for visitors: without undeclared members, passwords, and blocks that are hidden or not for them.
  * Text links by id get their URL, or become plain text. Selections stay ids: `onValue` is told
  * of each value that is shown, in blocks too, and may replace it.
  * If the type has changed since `checkedAs`, what was plain text may now count as markup or as a
@@ -23,13 +24,13 @@ export function publicFields(
   fields: JsonObject,
   urlOf: UrlOf,
   checkedAs = signatureOf(type),
-  onValue?: Showing['onValue'],
+  visitor: Pick<Showing, 'onValue' | 'admits'> = {},
 ): JsonObject {
   // A property of that name stands for the node's title, which visitors get anyway.
   const values = Object.hasOwn(fields, 'title') ? { ...fields, title: undefined } : fields;
   return addDeclared({}, type, values, {
     urlOf,
-    onValue,
+    ...visitor,
     trusted: checkedAs === signatureOf(type),
   });
 }
@@ -62,6 +63,8 @@ function publicValue(property: Property, stored: unknown, showing: Showing): unk
   for (const block of blocks) {
     const type = typeOfBlock(property, block);
     if (!type || !isObject(block) || (isObject(block.settings) && block.settings.hidden)) continue;
+    const limit = limitOf(block);
+    if (limit && !showing.admits?.(limit)) continue;
     const frame: JsonObject = {};
     for (const name of reservedNames(property.type)) if (name in block) frame[name] = block[name];
     shown.push(addDeclared(frame, type, block, showing));

@@ -1,5 +1,5 @@
 import { Parser } from 'htmlparser2';
-import type { JsonObject } from '#contracts';
+import { type JsonObject, limitOf } from '#contracts';
 import { isList, isObject, own } from '../json.js';
 import type { ContentType, FieldSet, Property } from '../model.js';
 import { blocksIn, typeOfBlock } from './blocks.js';
@@ -33,6 +33,8 @@ export function searchTexts(set: Pick<FieldSet, 'properties'>, fields: JsonObjec
       const type = typeOfBlock(property, block);
       if (!type || !isObject(block) || (isObject(block.settings) && block.settings.hidden))
         return [];
+      // One index serves every visitor at any time.
+      if (limitOf(block)) return [];
       return searchTexts(type, block).map(({ text }) => ({ role: null, text }));
     });
   });

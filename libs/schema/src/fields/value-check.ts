@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type FieldError, type JsonObject, fieldErrors } from '#contracts';
+import { type FieldError, type JsonObject, blockSettings, fieldErrors } from '#contracts';
 import { fingerprint, isObject, own } from '../json.js';
 import type { FieldSet, Property } from '../model.js';
 import { blocksIn, pathOfBlocks, reservedNames, typeOfBlock, withBlocks } from './blocks.js';
@@ -11,7 +11,7 @@ const reserved: Record<string, z.ZodType> = {
   settings: z.preprocess(
     // PHP writes an empty object as an empty list.
     (value) => (Array.isArray(value) && value.length === 0 ? {} : value),
-    z.looseObject({ hidden: z.boolean().nullish() }),
+    blockSettings,
   ),
   hotspot: z.looseObject({}),
 };

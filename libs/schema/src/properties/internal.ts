@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { MEDIA_TREE, focalPoint, redirectSource, redirectTarget, storedFile } from '#contracts';
+import {
+  MEDIA_TREE,
+  audienceRules,
+  display,
+  focalPoint,
+  testVariants,
+  redirectSource,
+  redirectTarget,
+  storedFile,
+} from '#contracts';
 import { isUrl } from '../text/schemes.js';
 import { foreignId, mapIdsAt } from './ids.js';
 import type { PropertyType } from './value-rules.js';
@@ -31,6 +40,9 @@ export const internalTypes: Record<string, PropertyType> = {
     safety: seo,
     mapIds: (value, visit) => mapIdsAt(value, ['imageId'], MEDIA_TREE, visit),
   }),
+  display: () => ({ schema: display, toPublic: () => undefined }),
+  audience_rules: () => ({ schema: audienceRules }),
+  test_variants: () => ({ schema: testVariants }),
   stored_file: () => ({ schema: storedFile }),
   focal_point: () => ({ schema: focalPoint }),
   redirect_source: () => ({ schema: redirectSource }),

@@ -1,15 +1,18 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
-import { createTransport } from 'nodemailer';
 import { v7 as uuid } from 'uuid';
 import { Unavailable } from '#contracts';
-import { Config, Logger, messageOf, withinTime } from '#platform';
+import { Config } from '../config.js';
+import { Logger } from '../logger.js';
+import { messageOf, withinTime } from '../retry.js';
 
 export interface Mail {
   to: string;
   subject: string;
   text: string;
+  html?: string;
+  replyTo?: string;
 }
 
 const PATIENCE_MS = 20_000;
@@ -33,6 +36,7 @@ export class Mailer {
     const message = { ...mail, from: env.COPPICE_MAIL_FROM };
     try {
       if (!env.COPPICE_SMTP_URL) return await write(env.COPPICE_MAIL_FOLDER ?? '', message);
+      const { createTransport } = await import('nodemailer');
       const transport = createTransport(env.COPPICE_SMTP_URL);
       await withinTime(PATIENCE_MS, () => transport.sendMail(message));
     } catch (error) {
