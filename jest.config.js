@@ -17,9 +17,7 @@ export default {
   testEnvironment: 'node',
   testEnvironmentOptions: { customExportConditions: ['source', 'node', 'require', 'default'] },
   transform: { '\\.(ts|js|mjs)$': ['@swc/jest', swc] },
-  transformIgnorePatterns: [
-    '/node_modules/(playwright-core|mongoose|mongodb|kafkajs|ioredis|undici)/',
-  ],
+  transformIgnorePatterns: ['/node_modules/(playwright-core|kafkajs|ioredis)/'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'] },
   modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/.coppice/'],
 };

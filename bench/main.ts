@@ -7,7 +7,7 @@ import { benchSiblings, benchTrash } from './editing.js';
 import type { Finding } from './finding.js';
 import { benchHierarchy } from './hierarchy.js';
 import { type Mode, Platform } from './platform.js';
-import { benchHotPage, benchWholeTree } from './reads.js';
+import { benchColdPage, benchHotPages, benchWholeTree } from './reads.js';
 import { benchSecurity } from './security.js';
 import { benchMove, benchPublish } from './writes.js';
 
@@ -26,10 +26,12 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
       { tree: 'large', size: 100_000 },
     );
 
+    yield* await benchColdPage(platform, 'large');
+
     await platform.stop();
     platform = await Platform.start(mode, folder);
     await platform.atRest('large');
-    yield* await benchHotPage(platform, 'large');
+    yield* await benchHotPages(platform, 'large');
     yield* await benchPublish(platform, 'small', 'large');
     yield* await benchSecurity(platform, 'large');
     yield* await benchMove(platform, 'large');

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { withBaselines } from './baselines/with-baselines.js';
 import type { Finding } from './finding.js';
-import { inTurns, median, ms, times } from './measure.js';
+import { inTurns, median, ms, ratio, times } from './measure.js';
 import { type Platform, fetchOk } from './platform.js';
 
 /** Needs a platform whose memory cache is off. */
@@ -28,8 +28,33 @@ export function benchWholeTree(platform: Platform, tree: string): Promise<Findin
   });
 }
 
-export async function benchHotPage(platform: Platform, tree: string): Promise<Finding[]> {
-  const ours = `${platform.url}/api/web_response_by_path?site=${tree}&path=/page-0/page-1/page-11`;
+const PAGE = '/page-0/page-1/page-11';
+const jsonOf = ({ url }: Platform, tree: string): string =>
+  `${url}/api/web_response_by_path?site=${tree}&path=${PAGE}`;
+const htmlOf = ({ url }: Platform, tree: string): string => `${url}${PAGE}?site=${tree}`;
+
+/** Needs a platform whose memory cache is off. */
+export async function benchColdPage(platform: Platform, tree: string): Promise<Finding[]> {
+  const { html, json } = await inTurns(400, {
+    html: () => fetchOk(htmlOf(platform, tree)),
+    json: () => fetchOk(jsonOf(platform, tree)),
+  });
+  return [{ work: 'A cold HTML page, against the cold JSON page', measured: ratio(html, json) }];
+}
+
+export async function benchHotPages(platform: Platform, tree: string): Promise<Finding[]> {
+  return [
+    await benchHot(platform, tree, 'A hot page', jsonOf(platform, tree)),
+    await benchHot(platform, tree, 'A hot HTML page', htmlOf(platform, tree)),
+  ];
+}
+
+async function benchHot(
+  platform: Platform,
+  tree: string,
+  name: string,
+  ours: string,
+): Promise<Finding> {
   const page = (await fetchOk(ours)).body.toString();
   return withBaselines({ mongodbUrl: platform.mongodbUrl, tree, page }, async (baseline) => {
     const rounds: [gateway: number, bare: number][] = [];
@@ -41,14 +66,12 @@ export async function benchHotPage(platform: Platform, tree: string): Promise<Fi
       median(warm.map(([rate]) => rate)),
       median(warm.map(([, rate]) => rate)),
     ];
-    return [
-      {
-        work: 'A hot page, against bare Fastify',
-        measured: `${times(gateway / bare)} (${Math.round(gateway)} and ${Math.round(bare)} a second)`,
-        target: 'at least 0.5×',
-        met: gateway / bare >= 0.5,
-      },
-    ];
+    return {
+      work: `${name}, against bare Fastify`,
+      measured: `${times(gateway / bare)} (${Math.round(gateway)} and ${Math.round(bare)} a second)`,
+      target: 'at least 0.5×',
+      met: gateway / bare >= 0.5,
+    };
   });
 }
 

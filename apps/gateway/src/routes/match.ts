@@ -86,7 +86,8 @@ export function pathOfRoute(
     ),
   );
   const params: ParamData = {};
-  for (const { name, type } of keys) {
+  // A pattern with optional parts lists a parameter once for each of its forms.
+  for (const [name, type] of new Map(keys.map((key) => [key.name, key.type]))) {
     const value = rest.get(name) ?? (pattern.includes('{') ? undefined : route.defaults[name]);
     params[name] = type === 'wildcard' ? value?.split('/') : value;
     rest.delete(name);

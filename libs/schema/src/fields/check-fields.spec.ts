@@ -238,7 +238,11 @@ describe('blocks', () => {
     expect(badPaths(schema.typeIn(SITE, 'menu')!, nested)).toEqual(['fields.items.0.items.0.size']);
     expect(schema.describe()[2]).toMatchObject({
       key: 'item',
-      properties: [{ name: 'size' }, { name: 'items', types: [{ name: 'item', ref: 'item' }] }],
+      properties: [
+        { name: 'size' },
+        { name: 'items', types: [{ name: 'item', ref: 'item' }] },
+        { name: 'display' },
+      ],
     });
   });
 });
