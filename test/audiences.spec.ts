@@ -275,6 +275,17 @@ describe.each(sharedPlatforms())('audiences ($mode)', (platform) => {
     );
   });
 
+  it('has a form sent once, also from another site', async () => {
+    await group('Entering', [{ type: 'referrer', value: 'news.example' }]);
+    await settled();
+    const { status, headers } = await http(`${varnish.url}/page?site=${site.key}`, {
+      method: 'POST',
+      body: new URLSearchParams({ name: 'Ann' }),
+      headers: { referer: 'https://news.example/' },
+    });
+    expect([status, headers.getSetCookie().length]).toEqual([404, 2]);
+  });
+
   it('has fragments cached apart by ESI', async () => {
     const headline = await site.page('Old news', page, { key: 'headline', visible: false });
     await site.page('Sampler', await site.page('Folder'), { type: 'sampler' });

@@ -159,7 +159,7 @@ describe('a project from `coppice init`, in Chromium', () => {
     const outside = await startReceiver();
     try {
       const template = join(folder, 'templates/trails.pdf.twig');
-      const added = `<img src="${outside.url}/a"><iframe src="${outside.url}/b"></iframe><link rel="stylesheet" href="${outside.url}/c">`;
+      const added = `<img src="${outside.url}/a"><iframe src="${outside.url}/b"></iframe><link rel="stylesheet" href="${outside.url}/c"><a href="/about">About</a>`;
       writeFileSync(template, readFileSync(template, 'utf8') + added);
       expect((await platform.api.get('/about')).text).not.toContain('Rewritten');
       writeFileSync(join(folder, 'templates/pages/page.html.twig'), 'Rewritten');
@@ -173,6 +173,7 @@ describe('a project from `coppice init`, in Chromium', () => {
         '%PDF-',
         true,
       ]);
+      expect(text).toContain(`/URI (${platform.api.url}/about)`);
       expect(outside.requests).toEqual([]);
     } finally {
       outside.stop();

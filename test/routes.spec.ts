@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { fromElsewhere, protect, unique } from './support/accounts.js';
-import { type Json, type Site, eventually, http } from './support/api.js';
+import { type Json, type Site, succeeded, eventually, http } from './support/api.js';
 import { openMailbox } from './support/mail.js';
 import { upload } from './support/own-trees.js';
 import { sharedPlatforms } from './support/platform.js';
@@ -129,6 +129,8 @@ describe.each(sharedPlatforms())("a project's routes ($mode)", (platform) => {
     expect(await follow('/report/fine')).toEqual([201, 202, 'plain en Before']);
     expect(await follow('/report/fine?more=1')).toEqual(['plain en Before']);
     await site.republish(page, { title: 'After' });
+    expect(await follow('/report/fine')).toEqual([201, 202, 'plain en After']);
+    succeeded(await api.admin('POST', '/cache-purges', { tree: site.key }));
     expect(await follow('/report/fine')).toEqual([201, 202, 'plain en After']);
     expect((await follow('/report/sour')).at(-1)).toBe(500);
   });

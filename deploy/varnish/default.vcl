@@ -44,7 +44,14 @@ sub vcl_recv {
         set req.http.Surrogate-Capability = {"coppice="ESI/1.0""};
     }
 
+    # A fragment is for the same group as its page.
+    if (req.esi_level > 0 && req_top.http.X-Coppice-Group) {
+        set req.http.X-Coppice-Group = req_top.http.X-Coppice-Group;
+    }
+
+    # A form cannot be sent twice, so the gateway finds its audience at once.
     if (req.method != "GET" && req.method != "HEAD") {
+        unset req.http.Surrogate-Capability;
         return (pass);
     }
     if (req.url ~ "^/(admin/api/|health/|_coppice/audience)" || req.url ~ "[?&](minRevision|_preview|password)=") {

@@ -160,7 +160,7 @@ export class Client<Content extends Item = LooseItem> {
     };
     const query = new URLSearchParams();
     for (const [name, value] of Object.entries<unknown>(params))
-      if (value !== undefined && value !== null) query.set(name, String(value as string));
+      if (value !== undefined && value !== null) query.set(name, String(value));
     const headers =
       password && !query.has('password')
         ? { authorization: `PasswordQuery ${password}` }

@@ -1,7 +1,8 @@
 export { assign, testsAt } from './audiences/assignment.js';
 export { GROUP_HEADER, VARIANTS_HEADER } from './audiences/audience.js';
 export { DeliveryModule } from './delivery.module.js';
-export { Items, hidesBlocks, shownFieldsOf } from './items/items.js';
+export { Items } from './items/items.js';
+export { hidesBlocks, shownFieldsOf } from './items/shown-fields.js';
 export {
   type MediaFile,
   type Rendition,

@@ -118,7 +118,7 @@ const route = z
     if (!given.template && (given.pdf || (named.length === 0 && !given.post)))
       refuse(`Needs a template${given.pdf ? '' : ` or one of: ${HANDLERS.join(', ')}`}`);
     if (given.spreadsheet && !given.query) refuse('A spreadsheet needs a query');
-    if (given.job && given.post) refuse('A job cannot take a form');
+    if (given.job && (given.post || given.search)) refuse('A job cannot take a form or a search');
   });
 export type Route = z.output<typeof route>;
 

@@ -1,33 +1,21 @@
 import { readFile } from 'node:fs/promises';
 import MarkdownIt from 'markdown-it';
-import twing, { type TwingEnvironment, type TwingMarkup, type TwingTemplateLoader } from 'twing';
+import twing, { type TwingEnvironment, type TwingTemplateLoader } from 'twing';
 import type { JsonObject } from '#contracts';
-import { escapeHtml } from '#hierarchy';
+import { markup, mendEscaping, textOf } from './escaping.js';
 import type { Entry } from './files.js';
-
-export const { isAMarkup: isMarkup } = twing;
-
-/** HTML that is printed as it is. */
-export const markup = (html: string): TwingMarkup => twing.createMarkup(html);
 
 /** With HTML off, and links that run scripts refused. */
 const markdown = new MarkdownIt({ html: false, linkify: true });
 
-const OF_TEXT =
-  'capitalize first last lower replace slice split striptags title trim upper url_encode'.split(
-    ' ',
-  );
-
-const textOf = (value: unknown): string => String((value as string | null) ?? '');
-
-/** Twig's hashes are maps, where code expects objects. */
+/** Twig's hashes are maps, and so are its lists, in which `filter` leaves gaps. */
 function plain(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(plain);
   if (!(value instanceof Map)) return value;
   const entries = [...(value as Map<unknown, unknown>)].map(
     ([name, member]) => [name, plain(member)] as const,
   );
-  return entries.length > 0 && entries.every(([name], n) => name === n)
+  return entries.length > 0 && entries.every(([name]) => typeof name === 'number')
     ? entries.map(([, member]) => member)
     : Object.fromEntries(entries);
 }
@@ -55,31 +43,8 @@ export class Twig<Scope = undefined> {
     this.environment = environment;
     this.load = twing.createTemplateLoader(environment);
 
-    // Twing escapes only a template's body, which leaves out macros and the blocks of one that extends another.
-    environment.addNodeVisitor({
-      enterNode: (node) => node,
-      leaveNode(node) {
-        const parts = node.children as Record<string, typeof node>;
-        for (const name of node.type === 'template' ? ['blocks', 'macros'] : []) {
-          const part = parts[name];
-          if (part) parts[name] = twing.createAutoEscapeNode('html', part, node.line, node.column);
-        }
-        return node;
-      },
-    });
-    for (const { name, callable, acceptedArguments } of OF_TEXT.flatMap(
-      (each) => environment.filters.get(each) ?? [],
-    )) {
-      const onText: typeof callable = (context, value, ...rest) =>
-        callable(context, isMarkup(value) ? String(value) : value, ...(rest as unknown[]));
-      environment.addFilter(twing.createFilter(name, onText, acceptedArguments));
-    }
+    mendEscaping(environment);
     this.addFilter('markdown', [], (_, text) => markup(markdown.render(textOf(text))));
-    this.addFilter('nl2br', [], (_, text) =>
-      markup(
-        (isMarkup(text) ? String(text) : escapeHtml(textOf(text))).replace(/\r?\n/g, '<br>\n'),
-      ),
-    );
   }
 
   /** The first of the names that there is a template for. */

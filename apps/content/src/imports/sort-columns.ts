@@ -27,7 +27,7 @@ export function sortColumns(
 
 function listOf(value: unknown): unknown {
   if (typeof value === 'object') return value;
-  const parts = String(value as string).split(/[,|]/);
+  const parts = String(value).split(/[,|]/);
   return [...new Set(parts.map((part) => part.trim()).filter(Boolean))];
 }
 

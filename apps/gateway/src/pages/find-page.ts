@@ -20,7 +20,7 @@ export async function findPage(visit: Visit, path: string, more: Query): Promise
   }
   const isOwnPath = match.location.startsWith('/') && !/^\/\/|\?site=/.test(match.location);
   const target = isOwnPath && (await pageAt(visit, match.location, more).catch(unlessRefused));
-  return { node: target ? target.node : null, redirect: match } as Page;
+  return { node: target ? target.node : null, redirect: match };
 }
 
 /** The visitor is sent there all the same, and is asked for the password on arrival. */

@@ -82,7 +82,7 @@ export function pathOfRoute(
   const { keys } = pathToRegexp(pattern);
   const rest = new URLSearchParams(
     Object.entries(given).flatMap(([name, value]): [string, string][] =>
-      value === undefined ? [] : [[name, String(value as string)]],
+      value === undefined ? [] : [[name, String(value)]],
     ),
   );
   const params: ParamData = {};

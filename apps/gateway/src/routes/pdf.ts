@@ -3,8 +3,10 @@ import { Semaphore } from 'async-mutex';
 import type { HTTPRequest } from 'puppeteer-core';
 import which from 'which';
 import { Problem, Unavailable } from '#contracts';
-import type { Visit } from '#delivery';
+import { absoluteUrl } from '#delivery';
+import { escapeHtml } from '#hierarchy';
 import { Config, Logger, messageOf, withinTime } from '#platform';
+import type { View } from '../site/view.js';
 import { OwnRequests } from './own-requests.js';
 
 const BROWSERS = [
@@ -31,13 +33,15 @@ export class Pdfs {
     private readonly logger: Logger,
   ) {}
 
-  async print(visit: Visit, html: string): Promise<Buffer> {
+  async print(view: View, html: string): Promise<Buffer> {
     const executablePath = await this.browser();
     if (this.waiting >= MAX_WAITING)
       throw new Unavailable('Too many PDFs are being made. Try again shortly.');
     this.waiting++;
     try {
-      return await this.slots.runExclusive(() => this.printWith(executablePath, visit, html));
+      return await this.slots.runExclusive(() =>
+        this.printWith(executablePath, view, forPaper(view, html)),
+      );
     } catch (error) {
       this.logger.warn(`Chromium has failed to make a PDF: ${messageOf(error)}`);
       throw new Problem(
@@ -63,7 +67,7 @@ export class Pdfs {
     );
   }
 
-  private async printWith(executablePath: string, visit: Visit, html: string): Promise<Buffer> {
+  private async printWith(executablePath: string, view: View, html: string): Promise<Buffer> {
     const { launch } = await import('puppeteer-core');
     // Chromium refuses its sandbox as root.
     const args = [
@@ -88,9 +92,11 @@ export class Pdfs {
         page.on(
           'request',
           (request) =>
-            void this.respond(visit, html, request).catch(() =>
-              request.abort().catch(() => undefined),
-            ),
+            void this.respond(view, html, request).catch((error: unknown) => {
+              // What is missing only for now must not be missing from a cached PDF.
+              if (!(error instanceof Problem) || error.status >= 500) view.visit.expiresIn(0);
+              return request.abort().catch(() => undefined);
+            }),
         );
         await page.goto(`${ORIGIN}/`, { waitUntil: 'load' });
         return Buffer.from(
@@ -102,13 +108,16 @@ export class Pdfs {
     }
   }
 
-  private async respond(visit: Visit, html: string, request: HTTPRequest): Promise<void> {
+  private async respond(view: View, html: string, request: HTTPRequest): Promise<void> {
+    const { visit } = view;
     const { origin, protocol, pathname, search } = new URL(request.url());
     if (protocol === 'data:') return request.continue();
     if (origin === ORIGIN && pathname === '/')
       return request.respond({ contentType: 'text/html; charset=utf-8', body: html });
-    if (origin !== ORIGIN || !/^\/(assets\/|media\/[\da-f]{8}-)/.test(pathname))
-      return request.abort();
+    const [isFile, mediaId] = /^\/(?:assets|media\/([\da-f-]{36}))(?:\/|$)/.exec(pathname) ?? [];
+    if (![ORIGIN, originOf(view)].includes(origin) || !isFile) return request.abort();
+    // Reading it tags the PDF, which is then purged with the file.
+    if (mediaId) await view.items.document(mediaId);
     const {
       statusCode: status,
       headers,
@@ -122,4 +131,18 @@ export class Pdfs {
       headers: headers.location ? { location: headers.location } : {},
     });
   }
+}
+
+function originOf({ visit, locale }: View): string {
+  return absoluteUrl(visit, '/', locale).replace(/^(\w+:\/\/[^/]*).*/s, '$1');
+}
+
+/** With every image loaded, and links that work outside the site. */
+function forPaper(view: View, html: string): string {
+  return html
+    .replaceAll(' loading="lazy"', '')
+    .replace(
+      /<a\s[^<>]*?(?<=\s)href="(?=\/(?!\/))/g,
+      (start) => start + escapeHtml(originOf(view)),
+    );
 }

@@ -132,7 +132,7 @@ export class Routes implements OnModuleInit {
     if (!route.pdf) return view.answer(html);
     return {
       type: 'application/pdf',
-      body: await this.pdfs.print(visit, html.replaceAll(' loading="lazy"', '')),
+      body: await this.pdfs.print(view, html),
     };
   }
 

@@ -22,6 +22,8 @@ interface Kept extends Omit<Content, 'body'> {
 
 export const JOB_MS = 600_000;
 const FAILURE_SECONDS = 30;
+/** Long enough for a browser to come back for it. */
+const LEAST_SECONDS = 3;
 const MAX_WAITING = 200;
 
 /** Makes the answer of a slow route in the background, as anyone would see it, and keeps it in Redis. */
@@ -96,7 +98,7 @@ export class SlowRoutes {
       await this.redis
         .multi()
         .hset(key, { head: JSON.stringify({ ...head, marks }), body })
-        .expire(key, Math.max(1, lasts))
+        .expire(key, Math.max(LEAST_SECONDS, lasts))
         .exec();
     };
     await this.delivery.alone(tree, host, path, async (visit) => {

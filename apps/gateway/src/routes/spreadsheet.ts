@@ -12,7 +12,9 @@ function cellOf(value: unknown): Cell {
   if (typeof value === 'boolean' || (typeof value === 'number' && Number.isFinite(value)))
     return value;
   if (Array.isArray(value)) return value.map(cellOf).join(', ');
-  return typeof value === 'object' ? JSON.stringify(value) : String(value as string);
+  return typeof value === 'object'
+    ? JSON.stringify(value)
+    : (value as string | number | boolean).toString();
 }
 
 /** The name's ending chooses between CSV and XLSX. In neither can a text become a formula. */

@@ -21,7 +21,9 @@ export async function includeFragment(
     key,
     String(value),
   ]);
-  if (visit.isBehindVarnish && view.mayUseEsi && !visit.isPrivate && !visit.asked.minRevision) {
+  const mayBeApart = view.mayUseEsi && !visit.isPrivate && !visit.asked.minRevision;
+  // By itself, a fragment would draw a variant of its own.
+  if (visit.isBehindVarnish && mayBeApart && !visit.audience.isTested) {
     view.usesEsi = true;
     visit.variesBy.add('Surrogate-Capability');
     const site = visit.asked.site === undefined ? [] : [['site', visit.tree]];

@@ -42,6 +42,10 @@ export class Audience {
     return this.groupNames()[0] ?? null;
   }
 
+  get isTested(): boolean {
+    return testsAt(this.definitions, this.pageId).length > 0;
+  }
+
   /** By the name of each test that applies to the page. */
   get variants(): Record<string, string> {
     const tests = testsAt(this.definitions, this.pageId);

@@ -11,42 +11,19 @@ import {
 } from '#contracts';
 import { escapeHtml } from '#hierarchy';
 import { type LiveNode, pascalCase } from '#read-model';
-import { type Property, publicFields } from '#schema';
 import { Hooks } from '../project/hooks.js';
 import { Lists } from '../reading/lists.js';
 import { Loader } from '../reading/loader.js';
 import type { Visit } from '../serving/visit.js';
 import { documentOf } from './media.js';
 import { referenceTo } from './reference.js';
+import { shownFieldsOf } from './shown-fields.js';
 import { listIn, objectIn, resolverOf } from './values.js';
 
 export type Renderable = Item | Summary | MediaDocument | null;
 
 /** From here on a node is its summary, so that references cannot pull in a whole site. */
 const SUMMARY_DEPTH = 2;
-
-/** An alias can be under a realm that its original is not, and the other way round. */
-export function hidesBlocks(node: LiveNode): boolean {
-  return node.sight.hidingBlocks || (node.original?.sight.hidingBlocks ?? false);
-}
-
-/** The fields that its type declares and that are for visitors, with the ids in them as they are. */
-export function shownFieldsOf(
-  visit: Visit,
-  node: LiveNode,
-  onValue?: (holder: JsonObject, property: Property) => void,
-): JsonObject {
-  const { original } = node;
-  const type = original?.type === 'link' ? undefined : original && visit.typeOf(original);
-  if (!original || !type) return {};
-  const { fields, checkedAs } = original.view.bodyOf(original);
-  const hidden = hidesBlocks(node) ? type.properties.filter((each) => each.type === 'block') : [];
-  const shown = { ...fields, ...Object.fromEntries(hidden.map(({ name }) => [name, []])) };
-  return publicFields(type, shown, (id) => `node:${id}`, checkedAs, {
-    onValue,
-    admits: visit.audience.admits,
-  });
-}
 
 /**
  * Turns the nodes of one answer into what is sent. The page and its blocks are at depth 0, what

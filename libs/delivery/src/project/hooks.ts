@@ -11,7 +11,8 @@ import {
 import { isOutage, messageOf, withinTime } from '#platform';
 import type { Content, Reading } from '#project';
 import type { LiveNode } from '#read-model';
-import { type Items, shownFieldsOf } from '../items/items.js';
+import type { Items } from '../items/items.js';
+import { shownFieldsOf } from '../items/shown-fields.js';
 import type { Source } from '../reading/lists.js';
 import { contentOf, nodeBehind } from './contents.js';
 
@@ -97,7 +98,7 @@ export class Hooks {
       query = await this.run('query hook', async () => {
         const copy = structuredClone(query);
         const amended = (await hook(copy, this.readingFor(null), source)) ?? copy;
-        return { ...query, ...parseInput(contentQuery, amended) } as typeof query;
+        return { ...query, ...parseInput(contentQuery, amended) };
       });
     }
     return query;

@@ -2,7 +2,8 @@ import type { JsonObject } from '#contracts';
 import { type Definition, type WalkerGroup, type Walker, serializeWalker, walk } from '#hierarchy';
 import type { Content, Reading, Walked, WalkerDefinition } from '#project';
 import type { LiveNode } from '#read-model';
-import { type Items, hidesBlocks } from '../items/items.js';
+import type { Items } from '../items/items.js';
+import { hidesBlocks } from '../items/shown-fields.js';
 import { nodeBehind } from './contents.js';
 import { HookFailed } from './hooks.js';
 
@@ -86,7 +87,7 @@ export async function walkBlocks(
   }
 
   const members = ({ item }: Walker<Walked>): object => ({
-    '@id': `${String((shown.get(item) as JsonObject)['@id'] ?? '')}#walker`,
+    '@id': `${(shown.get(item) as { '@id'?: string })['@id'] ?? ''}#walker`,
     '@type': 'BlockWalker',
   });
   return root.children.map((walker) => ({

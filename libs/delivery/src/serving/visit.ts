@@ -39,8 +39,8 @@ export interface Grounds {
   logger: Logger;
 }
 
-export function markOf({ state, policy }: Probe, tree: string): string {
-  return `${state?.build} ${state?.version} ${policy && Clearance.ofAnyone(policy.realmsIn(tree)).commonView}`;
+export function markOf({ catalog, state, policy }: Probe, tree: string): string {
+  return `${catalog.version} ${state?.build} ${state?.version} ${policy && Clearance.ofAnyone(policy.realmsIn(tree)).commonView}`;
 }
 
 /** One request to one tree. It notes what the answer comes to depend on. */
