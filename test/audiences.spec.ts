@@ -7,7 +7,7 @@ const PHONE =
   'Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) AppleWebKit/605.1.15 Version/17.0 Mobile/15E148 Safari/604.1';
 const FIREFOX = 'Mozilla/5.0 (Windows NT 10.0; Win64; x64; rv:130.0) Gecko/20100101 Firefox/130.0';
 
-describe.each(sharedPlatforms())('audiences ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('audiences ($mode)', (platform) => {
   const { api } = platform;
   let varnish: Awaited<ReturnType<typeof startVarnish>>;
   let target: Json;

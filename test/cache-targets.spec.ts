@@ -33,7 +33,7 @@ const PROXIES: Record<string, Json> = {
   },
 };
 
-describe.each(sharedPlatforms())('cache targets ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('cache targets ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   const cleanUps: (() => unknown)[] = [];

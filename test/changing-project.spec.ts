@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Json, type Site, eventually, refusal, succeeded } from './support/api.js';
 import { eventsOf, withLog } from './support/event-log.js';
-import { MODES, RunningPlatform, scratchFolder } from './support/platform.js';
+import { modesOf, RunningPlatform, scratchFolder } from './support/platform.js';
 
-describe.each(MODES)(
+describe.each(modesOf('embedded'))(
   'a platform that was down while time passed and its project changed (%s)',
   (mode) => {
     const folder = scratchFolder();

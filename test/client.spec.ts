@@ -22,7 +22,7 @@ const node = (cwd: string, ...args: string[]) =>
     ({ stdout, stderr }) => stdout + stderr,
   );
 
-describe.each(sharedPlatforms())('the client ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('the client ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

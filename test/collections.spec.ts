@@ -1,7 +1,7 @@
 import { type Json, type Site, refusal, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('collections ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('collections ($mode)', (platform) => {
   const { api } = platform;
   let events: Site;
   let folder: Json;

@@ -5,7 +5,7 @@ import { sharedPlatforms } from './support/platform.js';
 
 const TAGS = ['oak', 'elm', 'ash'];
 
-describe.each(sharedPlatforms())('lists ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('lists ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   /** What a visitor may list, in the order of the tree. */

@@ -2,7 +2,7 @@ import { Redis } from 'ioredis';
 import { type Json, eventually, refusal, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('locales ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('locales ($mode)', (platform) => {
   const { api } = platform;
 
   it('serves the fallback where a translation is not live', async () => {

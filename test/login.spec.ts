@@ -5,7 +5,7 @@ import { Api, type Json, eventually, http, refusal, succeeded } from './support/
 import { type Mailbox, openMailbox } from './support/mail.js';
 import { PASSWORD, sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('logging in ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('logging in ($mode)', (platform) => {
   const { api } = platform;
   const anyone = new Api(api.url, '');
   const post = (path: string, body: Json, headers: Json = fromElsewhere()) =>

@@ -7,7 +7,7 @@ import { type Json, type Site, eventually, http, refusal, succeeded } from './su
 import { picture, upload } from './support/own-trees.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('media ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('media ($mode)', (platform) => {
   const { api } = platform;
   let media: Site;
   let site: Site;

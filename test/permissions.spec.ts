@@ -5,7 +5,7 @@ import { sharedPlatforms } from './support/platform.js';
 
 const EDITOR = ['view', 'add', 'edit', 'delete'];
 
-describe.each(sharedPlatforms())('permissions on nodes ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('permissions on nodes ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

@@ -13,7 +13,7 @@ import { sharedPlatforms } from './support/platform.js';
 const PRIVATE = 'private, no-store';
 const SESAME = { authorization: 'PasswordQuery sesame' };
 
-describe.each(sharedPlatforms())('realms and previews ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('realms and previews ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   let section: Json;

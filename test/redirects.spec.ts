@@ -3,7 +3,7 @@ import { type Json, type Site, refusal, succeeded } from './support/api.js';
 import { redirect } from './support/own-trees.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('redirects ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('redirects ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

@@ -6,7 +6,7 @@ import { PASSWORD, sharedPlatforms } from './support/platform.js';
 
 const BEFORE_A_SESSION = /^(GET|POST) \/(login|password-resets)\b/;
 
-describe.each(sharedPlatforms())('every admin route ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('every admin route ($mode)', (platform) => {
   const { api } = platform;
   let routes: { name: string; method: string; path: string; needs: Json }[];
   let site: Site;

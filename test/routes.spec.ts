@@ -6,7 +6,7 @@ import { openMailbox } from './support/mail.js';
 import { upload } from './support/own-trees.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())("a project's routes ($mode)", (platform) => {
+describe.each(sharedPlatforms('cluster'))("a project's routes ($mode)", (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

@@ -3,7 +3,7 @@ import { editorOf, permit, protect } from './support/accounts.js';
 import { type Json, type Site, eventually, refusal, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('search ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('search ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   let connection: mongoose.Connection;

@@ -22,7 +22,7 @@ class Browser {
   }
 }
 
-describe.each(sharedPlatforms())('single sign-on ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('single sign-on ($mode)', (platform) => {
   const { api } = platform;
   const route = `${api.url}/admin/api/login/sso`;
   let provider: ChildProcess;

@@ -5,7 +5,7 @@ import { type Json, type Site, http, refusal, succeeded, wideCsv } from './suppo
 import { picture, upload } from './support/own-trees.js';
 import { PASSWORD, sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('a rendered site ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('a rendered site ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

@@ -2,7 +2,7 @@ import { Mongo } from '#platform';
 import { type Json, type Site, eventually, refusal, succeeded, wideCsv } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('the trash ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('the trash ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

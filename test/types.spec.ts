@@ -1,7 +1,7 @@
 import { type Json, type Site, refusal, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('content types ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('content types ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

@@ -1,7 +1,7 @@
 import { type Json, type Site, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('versions ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('versions ($mode)', (platform) => {
   let site: Site;
   beforeEach(async () => {
     site = await platform.api.site();

@@ -2,7 +2,7 @@ import { type Json, type Site, succeeded } from './support/api.js';
 import { picture, upload } from './support/own-trees.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms())('a whole page ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('a whole page ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   beforeEach(async () => {

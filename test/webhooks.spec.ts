@@ -4,7 +4,7 @@ import { type Json, type Site, eventually, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 import { type Received, startReceiver } from './support/receiver.js';
 
-describe.each(sharedPlatforms())('webhooks ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('webhooks ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   const cleanUps: (() => unknown)[] = [];

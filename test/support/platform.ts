@@ -8,6 +8,11 @@ import { Api, type Json } from './api.js';
 export const MODES = ['embedded', 'cluster'] as const;
 export type Mode = (typeof MODES)[number];
 
+/** Both, unless a suite names the one that it usually runs in, which keeps CI within its time. */
+export function modesOf(usual?: Mode): readonly Mode[] {
+  return usual && !process.env.TEST_BOTH_MODES ? [usual] : MODES;
+}
+
 export const PASSWORD = 'a password for tests';
 export const PURGE_SECRET = `whsec_${btoa('a secret for the purges of tests')}`;
 const BIN = resolve('bin/coppice.js');
@@ -126,6 +131,6 @@ export class RunningPlatform extends Platform {
 }
 
 /** The two platforms that most suites share. Each test makes a tree of its own in them. */
-export function sharedPlatforms(): Platform[] {
-  return MODES.map((mode) => new Platform(mode, process.env[`SHARED_${mode}`]!));
+export function sharedPlatforms(usual?: Mode): Platform[] {
+  return modesOf(usual).map((mode) => new Platform(mode, process.env[`SHARED_${mode}`]!));
 }

@@ -4,7 +4,7 @@ import { withSharedPlatforms } from './shared-platforms.js';
 
 const TestRunner = jestRunner.default ?? jestRunner;
 
-const shares = ({ path }) => readFileSync(path, 'utf8').includes('sharedPlatforms()');
+const shares = ({ path }) => readFileSync(path, 'utf8').includes('sharedPlatforms(');
 
 /** The suites that share platforms take turns, since some flush Redis. All others run beside them. */
 export default class TwoLanes extends TestRunner {

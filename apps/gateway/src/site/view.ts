@@ -103,7 +103,11 @@ export class View {
       ...(this.usesEsi && { 'surrogate-control': 'content="ESI/1.0"' }),
       ...visit.audience.headers(isDocument),
     };
-    return { status, type: HTML_TYPE, body: Buffer.from(linked), headers };
+    // Varnish looks for includes only in a body that begins with a tag.
+    const body = Buffer.from(
+      this.usesEsi && !linked.startsWith('<') ? `<!--esi-->${linked}` : linked,
+    );
+    return { status, type: HTML_TYPE, body, headers };
   }
 
   private async makeVariables(): Promise<JsonObject> {
