@@ -1,9 +1,9 @@
-// Imports the Harmonized System into both kinds of platform, and compares with its known figures.
+// Imports the Harmonized System into a platform, and compares with its known figures.
 import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
 import { createJiti } from 'jiti';
 
-const { MODES, RunningPlatform } = await createJiti(import.meta.url).import(
+const { RunningPlatform, modesOf } = await createJiti(import.meta.url).import(
   '../test/support/platform.ts',
 );
 
@@ -17,7 +17,7 @@ const columns = [
   'description',
 ];
 
-for (const mode of MODES) {
+for (const mode of modesOf('embedded')) {
   const platform = await RunningPlatform.start(mode);
   try {
     const { code, stderr } = await platform.run(

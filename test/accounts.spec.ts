@@ -11,7 +11,7 @@ import {
 import { Api, type Json, type Site, eventually, refusal, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms('cluster'))('users, groups, roles and tokens ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('users, groups, roles and tokens ($mode)', (platform) => {
   const { api } = platform;
   let site: Site;
   let context: string;

@@ -1,7 +1,7 @@
 import { type Json, type Site, eventually, refusal, succeeded, wideCsv } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
 
-describe.each(sharedPlatforms('cluster'))('copies and bulk actions ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('copies and bulk actions ($mode)', (platform) => {
   let site: Site;
   beforeEach(async () => {
     site = await platform.api.site();

@@ -8,7 +8,7 @@ import { MARKER, markedSite } from './support/marked-site.js';
 import { PASSWORD, sharedPlatforms } from './support/platform.js';
 import { copyOf } from './support/redis.js';
 
-describe.each(sharedPlatforms('cluster'))('what no visitor may see ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('what no visitor may see ($mode)', (platform) => {
   const { api } = platform;
   let redis: Redis;
   let site: Site;

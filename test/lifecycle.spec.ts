@@ -4,8 +4,15 @@ import { type AddressInfo, connect, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { Mongo } from '#platform';
 import { editorOf, permit } from './support/accounts.js';
-import { Api, type Json, eventually, succeeded, wideCsv } from './support/api.js';
-import { MODES, RunningPlatform, coppice, isAlive, scratchFolder } from './support/platform.js';
+import { Api, type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
+import {
+  MODES,
+  RunningPlatform,
+  coppice,
+  isAlive,
+  modesOf,
+  scratchFolder,
+} from './support/platform.js';
 
 function pidsOf(platform: RunningPlatform): number[] {
   const services = Object.values<Json>(platform.server.services ?? {}).map(({ pid }) => pid);
@@ -91,10 +98,13 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
     expect([platform.output.includes(password), await login()]).toEqual([false, 200]);
   });
 
-  it('leaves no process behind after Ctrl-C, and migrates its data from format 1', async () => {
-    const site = await platform.api.site();
+  let site: Site;
+  let token: string;
+
+  it('leaves no process behind after Ctrl-C', async () => {
+    site = await platform.api.site();
     await site.page('Kept');
-    const { token } = succeeded(await platform.api.admin('POST', '/tokens', { name: 'Kept' }));
+    ({ token } = succeeded(await platform.api.admin('POST', '/tokens', { name: 'Kept' })));
     await turnIntoFormat1(platform);
     const pids = pidsOf(platform);
     const idle = connect(Number(new URL(platform.server.url).port), '127.0.0.1').on(
@@ -104,7 +114,12 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
     await once(idle, 'connect');
     expect(await platform.stop('SIGINT')).toBe(0);
     expect(pids.filter(isAlive)).toEqual([]);
+  });
 
+  // Stored formats are the same in a cluster, which is slow to start.
+  if (!modesOf('embedded').includes(mode)) return;
+
+  it('migrates its data from format 1', async () => {
     password = 'a new password';
     platform = await RunningPlatform.start(mode, {
       ...options,

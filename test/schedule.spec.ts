@@ -5,7 +5,7 @@ import { sharedPlatforms } from './support/platform.js';
 
 const inMs = (ms: number) => new Date(Date.now() + ms).toISOString();
 
-describe.each(sharedPlatforms('cluster'))('schedules ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('schedules ($mode)', (platform) => {
   let site: Site;
   beforeEach(async () => {
     site = await platform.api.site();

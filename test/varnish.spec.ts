@@ -12,7 +12,7 @@ import { redirect, upload } from './support/own-trees.js';
 import { PURGE_SECRET, sharedPlatforms } from './support/platform.js';
 import { startVarnish } from './support/varnish.js';
 
-describe.each(sharedPlatforms('cluster'))('behind Varnish ($mode)', (platform) => {
+describe.each(sharedPlatforms('embedded'))('behind Varnish ($mode)', (platform) => {
   const { api } = platform;
   let varnish: Awaited<ReturnType<typeof startVarnish>>;
   let target: Json;

@@ -160,7 +160,8 @@ export class Client<Content extends Item = LooseItem> {
     };
     const query = new URLSearchParams();
     for (const [name, value] of Object.entries<unknown>(params))
-      if (value !== undefined && value !== null) query.set(name, String(value));
+      if (value !== undefined && value !== null)
+        query.set(name, (value as string | number | string[]).toString());
     const headers =
       password && !query.has('password')
         ? { authorization: `PasswordQuery ${password}` }

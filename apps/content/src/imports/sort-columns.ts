@@ -26,8 +26,8 @@ export function sortColumns(
 }
 
 function listOf(value: unknown): unknown {
-  if (typeof value === 'object') return value;
-  const parts = String(value).split(/[,|]/);
+  if (typeof value === 'object' || value === undefined) return value;
+  const parts = (value as string | number | boolean).toString().split(/[,|]/);
   return [...new Set(parts.map((part) => part.trim()).filter(Boolean))];
 }
 

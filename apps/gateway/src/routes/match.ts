@@ -82,7 +82,7 @@ export function pathOfRoute(
   const { keys } = pathToRegexp(pattern);
   const rest = new URLSearchParams(
     Object.entries(given).flatMap(([name, value]): [string, string][] =>
-      value === undefined ? [] : [[name, String(value)]],
+      value === undefined || value === null ? [] : [[name, (value as string | number).toString()]],
     ),
   );
   const params: ParamData = {};
