@@ -27,10 +27,13 @@ describe.each(sharedPlatforms('embedded'))('collections ($mode)', (platform) => 
     const { collections } = succeeded(await api.admin('GET', '/collections'))._embedded;
     expect(collections.map(({ key }: Json) => key).sort()).toEqual([
       'accounts',
+      'audiences',
       'categories',
       'contacts',
       'events',
       'journal',
+      'media',
+      'redirects',
       'snippets',
       'tags',
     ]);
