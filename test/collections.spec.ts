@@ -46,6 +46,8 @@ describe.each(sharedPlatforms('embedded'))('collections ($mode)', (platform) => 
     await contacts.republish(contact, { fields: { position: 'Sågare' } }, 'sv');
     expect((await contacts.read(`/nodes/${contact.id}?_locale=sv`)).body).toMatchObject({
       ...fields,
+      // It is a draft.
+      account: null,
       position: 'Sågare',
     });
     expect((await contacts.admin('DELETE', '?force=true')).status).toBe(409);
