@@ -275,6 +275,26 @@ describe.each(sharedPlatforms('embedded'))('audiences ($mode)', (platform) => {
     );
   });
 
+  it('limit a feed to a group or a time, in HTML and in the API', async () => {
+    const key = await group('phone', [{ type: 'device', value: 'smartphone' }]);
+    const folder = await site.page('Folder');
+    const displays = { oak: { groups: [key] }, elm: { from: '2999-01-01T00:00:00Z' } };
+    for (const [tag, display] of Object.entries(displays)) {
+      await site.page(`[${tag}]`, folder, { type: 'article', tags: [tag], fields: { lead: 'A' } });
+      await site.page('Feed', page, { type: 'feed', tags: [tag], fields: { display } });
+    }
+    await settled();
+    for (const path of [site.pagePath('/page'), `/page?site=${site.key}`]) {
+      const [onPhone, elsewhere] = [
+        await api.get(path, { 'user-agent': PHONE }),
+        await api.get(path),
+      ];
+      // The JSON of an article has its title more than once.
+      const shown = [...new Set(textsIn(onPhone).split(','))];
+      expect([shown, textsIn(elsewhere)]).toEqual([['phone', 'oak'], '']);
+    }
+  });
+
   it('has a form sent once, also from another site', async () => {
     await group('Entering', [{ type: 'referrer', value: 'news.example' }]);
     await settled();
