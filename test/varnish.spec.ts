@@ -258,7 +258,8 @@ describe.each(sharedPlatforms('embedded'))('behind Varnish ($mode)', (platform) 
       await edits[edit](articles[node], n);
       await Promise.all([site.get(paths[0]), media.get(paths[0])]);
       for (const path of paths) {
-        const { text } = await api.get(path);
+        // A canonical link names the host that was asked.
+        const text = (await api.get(path)).text.replaceAll(api.url, varnish.url);
         await eventually(
           async () =>
             expect([n, edit, path, (await varnish.get(path)).text]).toEqual([n, edit, path, text]),
