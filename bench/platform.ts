@@ -87,8 +87,21 @@ export class Platform {
     return (JSON.parse(body.toString()) as { item: { url: string } }).item;
   }
 
-  /** A published site of `size` pages below its root, each tenth an article. The first 50,000 hang below `n0`. */
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  /** Resolves once the site is materialized too. */
   async plant(key: string, size: number, fanOut = 10): Promise<void> {
+    await this.import(key, size, fanOut);
+    await this.atRest(key);
+  }
+
+  /**
+   * A published site of `size` pages below its root, each tenth an article. The first 50,000 hang
+   * below `n0`. Returns the milliseconds from the upload until the last page can be read.
+   */
+  async import(key: string, size: number, fanOut = 10): Promise<number> {
     const rows = Array.from({ length: size }, (_, n) => {
       const top = n < 50_000 ? 0 : 50_000;
       const parent = n === top ? '' : `n${top + Math.floor((n - top - 1) / fanOut)}`;
@@ -97,15 +110,17 @@ export class Platform {
     });
     await this.admin('POST', '/trees', { key });
     const csv = ['id,parent,title,content,type,tags', ...rows].join('\n');
+    const start = performance.now();
     let { body } = await this.admin('POST', `/trees/${key}/imports?publish=true`, csv);
     for (;;) {
-      const { id, state, error } = JSON.parse(body.toString()) as JobAnswer;
+      const { id, state, error, revision } = JSON.parse(body.toString()) as JobAnswer;
       if (error) throw new Error(error.detail);
-      if (state === 'completed') break;
-      await setTimeout(200);
+      const last = `${this.url}/api/trees/${key}/nodes/n${size - 1}?minRevision=${revision}`;
+      if (state === 'completed' && (await fetchOk(last).catch(() => false)))
+        return performance.now() - start;
+      await setTimeout(100);
       ({ body } = await this.admin('GET', `/jobs/${id}`));
     }
-    await this.atRest(key);
   }
 
   /** Waits until the projector has caught up and has materialized the tree. */

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Site, wideCsv } from './support/api.js';
+import { type Json, Site, wideCsv } from './support/api.js';
 import { coppice, scratchFolder, sharedPlatforms } from './support/platform.js';
 
 const CSV =
@@ -21,7 +21,6 @@ describe.each(sharedPlatforms())('importing ($mode)', (platform) => {
   it('creates a site from the command line, with progress', async () => {
     const tree = `${site.key}-new`;
     const csv = wideCsv(1200).replace('id,parent,title', 'code,above,text');
-    const columns = ['--id-column', 'code', '--parent-column', 'above', '--title-column', 'text'];
 
     const { code, stdout, stderr } = await platform.run(
       'import',
@@ -29,7 +28,6 @@ describe.each(sharedPlatforms())('importing ($mode)', (platform) => {
       '--tree',
       tree,
       '--publish',
-      ...columns,
     );
 
     expect([code, stdout]).toEqual([
@@ -89,6 +87,61 @@ describe.each(sharedPlatforms())('importing ($mode)', (platform) => {
 
     await site.import('id,parent,title\nALL,,Alles\n01,ALL,Tiere\n', 'publish=true&locale=de');
     expect(await site.urls('de')).toEqual(['/de', '/de/alles', '/de/alles/tiere']);
+  });
+
+  it('shows in a dry run what would change, also in a tree or locale that is missing', async () => {
+    const { revision } = await site.import(CSV);
+    const edited = file(CSV.replace('021,02', '021,01').replace('Plants', 'Flora'));
+    const { stdout } = await platform.run(
+      'import',
+      edited,
+      '--tree',
+      site.key,
+      '--publish',
+      '--dry-run',
+    );
+    expect(stdout).toMatch(
+      /parents in "parent".*line 5: "Other" would be moved.*line 4: "Flora" would be updated.*3 unchanged/s,
+    );
+    expect((await site.import(CSV, 'dryRun=true&locale=fr')).report.updated).toBe(5);
+    expect((await site.admin('GET', '')).headers.get('coppice-revision')).toBe(revision);
+
+    const missing = new Site(platform.api, `${site.key}-none`, '');
+    expect((await missing.import(wideCsv(1200), 'dryRun=true')).report.created).toBe(1200);
+    expect((await missing.admin('GET', '')).status).toBe(404);
+  });
+
+  it('fills fields from columns in any case, as another country writes them', async () => {
+    const shelf = await site.page('Shelf');
+    const csv =
+      'ID;Titel;Type;RANK;Day\r\na;Grün;showcase;1.234,5;31.12.2030\r\nb;Öl;showcase;1.000;1.2.2030';
+    await site.import(Buffer.from(csv, 'latin1'), `shape=flat&parentId=${shelf.id}`);
+    expect(await site.node({ id: 'a' })).toMatchObject({
+      title: 'Grün',
+      parentId: shelf.id,
+      fields: { rank: 1234.5, day: '2030-12-31' },
+    });
+    expect((await site.node({ id: 'b' })).fields).toEqual({ rank: 1000, day: '2030-02-01' });
+
+    expect((await site.import('id;rank\nb;2,500', 'shape=flat')).error.detail).toMatch(
+      /line 2.*--decimal/,
+    );
+    await site.import('id;rank\nb;2,500', 'shape=flat&decimal=comma');
+    expect(await site.node({ id: 'b' })).toMatchObject({
+      title: 'Öl',
+      parentId: shelf.id,
+      fields: { rank: 2.5 },
+    });
+  });
+
+  it('lists every clash with the tree before it writes, however late in the file', async () => {
+    await site.page('Taken');
+    const rows = wideCsv(600)
+      .replace('title', 'title,slug,type')
+      .replace(/(?<=Node \d+)$/gm, ',,');
+    const { error } = await site.import(`${rows}\nx,,X,taken,\ny,x,Y,,blog\nz,y,Z,,page`);
+    expect(error.errors.map(({ path }: Json) => path)).toEqual(['line 602', 'line 604']);
+    expect((await site.admin('GET', '/nodes')).body.total).toBe(1);
   });
 
   it('turns a branch upside down without a cycle', async () => {

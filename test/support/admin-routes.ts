@@ -68,6 +68,8 @@ const missing =
   (body?: Json): Prepare =>
   () => ({ params: { id: 'x', deliveryId: 'x' }, body, status: 404 });
 const plain: Prepare = () => ({});
+/** No permission is enough for these. */
+const ofAdministrators: Prepare = () => ({ status: 403 });
 const inTree: Prepare = () => ({ scope: 'tree' });
 const settings =
   (scope: Call['scope'], body?: Json): Prepare =>
@@ -193,6 +195,13 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
   'GET /trees/{tree}/visits': () => ({ query: 'any=locale', scope: 'tree' }),
   'GET /trees/{tree}/translations': () => ({ query: 'locale=de', scope: 'tree' }),
   'POST /trees/{tree}/imports': () => ({ body: `id,parent\n${unique('row')},`, scope: 'tree' }),
+  'GET /trees/{tree}/export': () => ({ query: 'format=csv', scope: 'tree' }),
+  ...Object.fromEntries(
+    ['security', 'content', 'trash', 'cache', 'media'].flatMap((service) =>
+      ['GET', 'PUT'].map((method) => [`${method} /backup/${service}`, ofAdministrators]),
+    ),
+  ),
+  'POST /backup/content/clear': ofAdministrators,
   'GET /jobs/{id}': async (site) => {
     const job = succeeded(await site.admin('POST', '/imports', `id,parent\n${unique('row')},`));
     // It is another user's.

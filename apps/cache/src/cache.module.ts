@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { BackupPart, backupController } from '#backup';
 import { DeliveryModule } from '#delivery';
 import { MessagingModule } from '#messaging';
 import { Config, JobsModule, Mongo, MongoModule, RedisModule } from '#platform';
@@ -24,6 +25,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
 @Module({
   imports: [MongoModule, RedisModule, MessagingModule, JobsModule, DeliveryModule],
   controllers: [
+    backupController('cache'),
     ChangesConsumer,
     ContentConsumer,
     TargetsController,
@@ -48,6 +50,11 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     Purger,
     Purges,
     Targets,
+    {
+      provide: BackupPart,
+      useFactory: (store: CacheStore) => store.backupPart(),
+      inject: [CacheStore],
+    },
   ],
 })
 export class CacheModule {}

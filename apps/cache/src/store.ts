@@ -1,4 +1,5 @@
 import type { Connection, mongo } from 'mongoose';
+import { BackupPart } from '#backup';
 import type {
   CacheTargetAnswer,
   JsonObject,
@@ -75,10 +76,15 @@ export class CacheStore {
   readonly webhooks: mongo.Collection<WebhookDoc>;
   readonly deliveries: mongo.Collection<DeliveryDoc>;
 
-  private constructor(database: Connection) {
+  private constructor(private readonly database: Connection) {
     this.targets = collectionOf(database, 'targets');
     this.webhooks = collectionOf(database, 'webhooks');
     this.deliveries = collectionOf(database, 'deliveries');
+  }
+
+  backupPart(): BackupPart {
+    const targets = { _id: { $ne: CONFIGURED } };
+    return new BackupPart(this.database, migrations, { targets, webhooks: {}, deliveries: {} });
   }
 
   static async open(mongo: Mongo, config: Config): Promise<CacheStore> {

@@ -1,6 +1,9 @@
 import { Command } from 'commander';
 import { escapeControls } from '#hierarchy';
+import { backupCommand } from './backup/backup.command.js';
+import { restoreCommand } from './backup/restore.command.js';
 import { checkCommand } from './check/check.command.js';
+import { exportCommand } from './export/export.command.js';
 import { importCommand } from './import/import.command.js';
 import { initCommand } from './init/init.command.js';
 import { rebuildCommand } from './rebuild/rebuild.command.js';
@@ -14,6 +17,9 @@ for (const command of [
   ...runCommands(),
   initCommand(),
   importCommand(),
+  exportCommand(),
+  backupCommand(),
+  restoreCommand(),
   rebuildCommand(),
   treeCommand(),
   checkCommand(),

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { BackupPart, backupController } from '#backup';
 import { EventLog, MessagingModule } from '#messaging';
 import { JobsModule, Mailer, Mongo, MongoModule, RedisModule } from '#platform';
 import { BulkController } from './bulk/bulk.controller.js';
@@ -38,10 +39,17 @@ import { VersionsController } from './versions/versions.controller.js';
 import { VisitsCollector } from './visits/collector.js';
 import { VisitsController } from './visits/visits.controller.js';
 import { WorkflowController } from './workflow/workflow.controller.js';
+import { ClearController } from './backup/clear.controller.js';
+import { ContentPart } from './backup/content-part.js';
+import { ExportsController } from './exports/exports.controller.js';
+import { RealmRequests } from './imports/bundles/realm-requests.js';
 
 @Module({
   imports: [MongoModule, RedisModule, MessagingModule, JobsModule],
   controllers: [
+    backupController('content'),
+    ClearController,
+    ExportsController,
     TreesController,
     NodesController,
     NodeController,
@@ -87,6 +95,9 @@ import { WorkflowController } from './workflow/workflow.controller.js';
     VisitsCollector,
     Mailer,
     ProjectMail,
+    RealmRequests,
+    ContentPart,
+    { provide: BackupPart, useExisting: ContentPart },
   ],
 })
 export class ContentModule {}

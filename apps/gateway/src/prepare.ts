@@ -2,8 +2,10 @@ import cors from '@fastify/cors';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { Redis } from 'ioredis';
 import { MemoryCache } from '#delivery';
 import { Config } from '#platform';
+import { Traffic } from '#read-model';
 import { forwardToServices } from './forwarding/forward.js';
 
 /** A browser sends no cookies with these, so any origin may read delivery. The admin API has no CORS. */
@@ -20,6 +22,8 @@ export async function prepareGateway(
   describeApi: () => Promise<OpenAPIObject>,
 ): Promise<void> {
   const fastify = app.getHttpAdapter().getInstance();
+  const traffic = new Traffic(app.get(Redis));
+  fastify.server.on('request', ({ url }) => url?.startsWith('/admin/') || traffic.note());
   app.get(MemoryCache).serveHits(fastify);
   await fastify.register(cors, {
     delegator: (request: FastifyRequest) =>

@@ -19,7 +19,7 @@ export interface BlobDoc {
 
 export type StoredBytes = Pick<mongo.GridFSFile, '_id' | 'length'>;
 
-const migrations: Migration[] = [
+export const migrations: Migration[] = [
   async (database) => {
     await database
       .collection('blobs')
@@ -34,7 +34,7 @@ export class MediaStore {
   readonly blobs: mongo.Collection<BlobDoc>;
   private readonly bucket: mongo.GridFSBucket;
 
-  private constructor(private readonly database: Connection) {
+  private constructor(readonly database: Connection) {
     this.blobs = collectionOf(database, 'blobs');
     this.bucket = new mongo.GridFSBucket(database.getClient().db(database.name), {
       bucketName: 'files',

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { BackupPart, backupController } from '#backup';
 import { AuditModule } from '#audit';
 import { EventLog, MessagingModule } from '#messaging';
 import { Mailer, Mongo, MongoModule, RedisModule } from '#platform';
@@ -36,10 +37,14 @@ import { FirstUser } from './users/first-user.js';
 import { ProfileController } from './users/profile.controller.js';
 import { UsersController } from './users/users.controller.js';
 import { Users } from './users/users.js';
+import { SecurityPart } from './backup/security-part.js';
+import { RealmRequestsConsumer } from './realms/requests.consumer.js';
 
 @Module({
   imports: [MongoModule, RedisModule, MessagingModule, AuditModule],
   controllers: [
+    backupController('security'),
+    RealmRequestsConsumer,
     LoginController,
     SiteLoginController,
     SignOnController,
@@ -81,6 +86,7 @@ import { Users } from './users/users.js';
     Throttle,
     Tickets,
     Users,
+    { provide: BackupPart, useClass: SecurityPart },
   ],
 })
 export class SecurityModule {}

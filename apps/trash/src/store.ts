@@ -1,4 +1,5 @@
 import { type Connection, type Model, Schema } from 'mongoose';
+import { BackupPart } from '#backup';
 import type { ActorRef, JsonObject, ProblemDetails, TrashItem, TrashedNode } from '#contracts';
 import { type Migration, type Mongo, migrate } from '#platform';
 
@@ -69,9 +70,14 @@ export class TrashStore {
   readonly items: Model<ItemDoc>;
   readonly outcomes: Model<OutcomeDoc>;
 
-  private constructor(database: Connection) {
+  private constructor(private readonly database: Connection) {
     this.items = database.model('Item', itemSchema, 'items');
     this.outcomes = database.model('Outcome', outcomeSchema, 'outcomes');
+  }
+
+  /** Other services tell their items again when they are restored. */
+  backupPart(): BackupPart {
+    return new BackupPart(this.database, migrations, { items: { owner: 'project' } });
   }
 
   static async open(mongo: Mongo): Promise<TrashStore> {

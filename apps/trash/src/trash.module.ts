@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { BackupPart, backupController } from '#backup';
 import { MessagingModule } from '#messaging';
 import { JobsModule, Mongo, MongoModule, RedisModule } from '#platform';
 import { Handlers } from './handlers/handlers.js';
@@ -12,7 +13,7 @@ import { TrashStore } from './store.js';
 
 @Module({
   imports: [MongoModule, RedisModule, MessagingModule, JobsModule],
-  controllers: [ItemsConsumer, TrashController],
+  controllers: [backupController('trash'), ItemsConsumer, TrashController],
   providers: [
     { provide: TrashStore, useFactory: (mongo: Mongo) => TrashStore.open(mongo), inject: [Mongo] },
     Handlers,
@@ -20,6 +21,11 @@ import { TrashStore } from './store.js';
     OwnerHandler,
     ProjectHandler,
     Removals,
+    {
+      provide: BackupPart,
+      useFactory: (store: TrashStore) => store.backupPart(),
+      inject: [TrashStore],
+    },
   ],
 })
 export class TrashModule {}

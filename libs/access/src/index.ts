@@ -9,7 +9,15 @@ export {
   actorOf,
   bearerIn,
 } from './http/guard.js';
-export { AdminApi, Needs, NeedsInTree, NeedsLogin, NeedsStaff, type Rule } from './http/rules.js';
+export {
+  AdminApi,
+  Needs,
+  NeedsAdministrator,
+  NeedsInTree,
+  NeedsLogin,
+  NeedsStaff,
+  type Rule,
+} from './http/rules.js';
 export { AccessModel, ModelMissing } from './model/access-model.js';
 export { ModelWriter } from './model/model-writer.js';
 export { ARGON2_COSTS, hashRealmPassword } from './model/realm-password.js';

@@ -70,6 +70,7 @@ const environment = z.object({
   COPPICE_MAX_NODE_BYTES: count(900_000, 3_000_000),
   COPPICE_MAX_RESPONSE_NODES: count(200_000),
   COPPICE_MAX_IMPORT_BYTES: count(200_000_000),
+  COPPICE_MAX_IMPORT_ROWS: count(1_000_000),
   COPPICE_MAX_UPLOAD_BYTES: count(100_000_000),
   COPPICE_MAX_IMAGE_PIXELS: count(50_000_000),
   OTEL_EXPORTER_OTLP_ENDPOINT: httpUrl,
@@ -83,6 +84,7 @@ export interface Limits {
   nodeBytes: number;
   responseNodes: number;
   importBytes: number;
+  importRows: number;
 }
 
 export class ConfigError extends Error {}
@@ -106,6 +108,7 @@ export class Config {
       nodeBytes: env.COPPICE_MAX_NODE_BYTES,
       responseNodes: env.COPPICE_MAX_RESPONSE_NODES,
       importBytes: env.COPPICE_MAX_IMPORT_BYTES,
+      importRows: env.COPPICE_MAX_IMPORT_ROWS,
     };
   }
 

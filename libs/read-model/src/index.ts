@@ -35,3 +35,4 @@ export { LiveTree } from './write/live-tree.js';
 export { type Promotion, TreeBuild } from './write/tree-build.js';
 export { scanOutlines } from './read/scan.js';
 export type { Query } from './read/read-script.js';
+export { Traffic } from './traffic.js';

@@ -6,6 +6,9 @@ export const FORMER_KEYS = 'coppice:v1:[{ac]*';
 
 export const CATALOG_KEY = `${PREFIX}:catalog`;
 
+/** Exists for a moment after a gateway has had many requests. */
+export const BUSY_KEY = `${PREFIX}:busy`;
+
 /** Carries a tree's key each time that its revision rises. */
 export const ADVANCED_CHANNEL = `${PREFIX}:advanced`;
 

@@ -7,7 +7,7 @@ export type { FieldsOf } from './declare/fields-of.js';
 export { originOf } from './declare/origin.js';
 export { describeType } from './describe.js';
 export { Drafts, type Webspace } from './drafts.js';
-export { checkFields } from './fields/check-fields.js';
+export { adoptFields, checkFields } from './fields/check-fields.js';
 export type { SaveContext } from './fields/missing-values.js';
 export { publicFields } from './fields/public-fields.js';
 export { type Reference, referencesIn, withReferences } from './fields/references.js';

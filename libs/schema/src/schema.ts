@@ -7,8 +7,8 @@ export interface SchemaParts {
   /** The project's own. */
   types: ContentType[];
   page: ContentType;
-  /** `link` and `alias`. */
-  pointers: ContentType[];
+  /** The built-in ones that every site takes, such as `link`. */
+  common: ContentType[];
   collections: ReadonlyMap<string, Collection>;
   settings: { global: ContentType; site: ContentType };
 }
@@ -28,14 +28,14 @@ export class Schema {
     private readonly parts: SchemaParts,
     private readonly webspaces: readonly Webspace[],
   ) {
-    const { types, page, pointers, collections, settings } = parts;
+    const { types, page, common, collections, settings } = parts;
     this.collections = collections;
     this.settings = settings;
 
     const ofKind = (...kinds: TypeKind[]): ContentType[] =>
       kinds.flatMap((kind) => types.filter((type) => type.kind === kind));
     const pages = [page, ...ofKind('page', 'article')];
-    const others = [...pointers, ...ofKind('block')];
+    const others = [...common, ...ofKind('block')];
     this.ofOtherSites = byKey([...pages, ...others]);
     for (const { key, excludedTypes } of webspaces) {
       const allowed = pages.filter((type) => !excludedTypes.includes(type.key));
@@ -70,9 +70,9 @@ export class Schema {
 
   /** Every type as plain JSON, with all that a form needs. */
   describe(): unknown[] {
-    const { types, page, pointers, settings } = this.parts;
+    const { types, page, common, settings } = this.parts;
     const ofCollections = [...this.collections.values()].flatMap((collection) => collection.types);
-    const all = [page, ...types, ...pointers, ...ofCollections, settings.global, settings.site];
+    const all = [page, ...types, ...common, ...ofCollections, settings.global, settings.site];
     return [...new Set(all)].map(describeType);
   }
 

@@ -23,22 +23,20 @@ export function columnReader(file: TreeFile, column: string): (node: TreeNode<Fi
   };
 }
 
-function readersOf({ roots, detected }: TreeFile): Map<string, Reader> {
+function readersOf(file: TreeFile): Map<string, Reader> {
+  const { roots, detected } = file;
   const readers = new Map<string, Reader>([
     [detected.idColumn ?? 'id', (node) => node.id],
     [detected.parentColumn ?? 'parent', (node) => node.parent?.id],
     [detected.titleColumn ?? 'title', (node) => node.row.title],
   ]);
+  const cellsOf = ({ row }: TreeNode<FileRow>): Map<string, unknown> => {
+    const { attributes, ...members } = file.cellsOf(row);
+    return new Map([...Object.entries(members), ...Object.entries(attributes)]);
+  };
   for (const { event, node } of depthFirst(roots)) {
     if (event === 'leave') continue;
-    for (const name of ['slug', 'type', 'content', 'visible'] as const) {
-      if (node.row[name] !== undefined) readers.set(name, ({ row }) => row[name]);
-    }
-    for (const name of Object.keys(node.row.attributes)) {
-      readers.set(name, ({ row }) =>
-        Object.hasOwn(row.attributes, name) ? row.attributes[name] : undefined,
-      );
-    }
+    for (const name of cellsOf(node).keys()) readers.set(name, (each) => cellsOf(each).get(name));
   }
   return readers;
 }

@@ -1,4 +1,12 @@
 export { columnReader } from './column-reader.js';
+export { columnKey, isUsualName } from './columns.js';
+export type { ExportFile, Listed } from './export/read-export.js';
 export { TreeFileError, type FileProblem } from './problems.js';
-export { readTreeFile } from './read-tree-file.js';
-export type { FileRow, ReadOptions, TreeFile } from './tree-file.js';
+export { type AnyFile, useTreeFile } from './read-tree-file.js';
+export type { Source } from './source.js';
+export type { FileRow, RowCells, TreeFile } from './tree-file.js';
+export { booleanOf } from './values/booleans.js';
+export { Conventions, isValueKind } from './values/conventions.js';
+export { type WpComment, type WpItem, type WpTerm, metaOf } from './wordpress/items.js';
+export { sharedKey } from './wordpress/keys.js';
+export { type WordPressFile, type WpEntry, isDiscarded } from './wordpress/read-wxr.js';

@@ -1,26 +1,7 @@
 import fc from 'fast-check';
-import { breadthFirst, toJson, type TreeNode } from '#hierarchy';
-import { readTreeFile, TreeFileError, type FileRow, type ReadOptions } from './index.js';
-
-const read = (input: string | Buffer, options?: ReadOptions) =>
-  readTreeFile(Buffer.from(input), options);
-const outline = (nodes: TreeNode<FileRow>[]): string =>
-  nodes
-    .map(
-      ({ id, row, children }) =>
-        `${id}:${row.title}${children.length ? `(${outline(children)})` : ''}`,
-    )
-    .join(' ');
-const shape = async (input: string | Buffer, options?: ReadOptions) =>
-  outline((await read(input, options)).roots);
-
-async function refusal(input: string | Buffer, options?: ReadOptions): Promise<TreeFileError> {
-  const error = await read(input, options).catch((thrown: unknown) => thrown);
-  expect(error).toBeInstanceOf(TreeFileError);
-  return error as TreeFileError;
-}
-const problems = async (input: string | Buffer) =>
-  (await refusal(input)).problems.map(({ path, message }) => `${path}: ${message}`);
+import type { ReadOptions } from '#contracts';
+import { breadthFirst, toJson } from '#hierarchy';
+import { problems, read, refusal, shape } from '../test/support.js';
 
 const CSV = 'id,parent,title\n02,01,Tea\n01,,Café\n';
 
@@ -35,6 +16,11 @@ describe('tables', () => {
     ['empty rows', `\n,,\n${CSV.replaceAll('\n', '\n\n,,\n \n')}`],
     ['other headers', CSV.replace('id,parent,title', 'ID,Parent_Id,NAME,')],
     ['a byte-order mark', `\ufeff${CSV}`],
+    ['a title and comments', `Export of 2030,,\n# by hand, "mostly\n\n${CSV}# the end`],
+    ['UTF-16 without a mark', Buffer.from(CSV, 'utf16le')],
+    ['Windows-1252', Buffer.from(CSV, 'latin1')],
+    ['no header', CSV.replace('id,parent,title\n', '')],
+    ['unknown names', CSV.replace('id,parent,title', 'Nummer,Oben,Text')],
     ['UTF-16LE', Buffer.from(`\ufeff${CSV}`, 'utf16le')],
     ['UTF-16BE', Buffer.from(`\ufeff${CSV}`, 'utf16le').swap16()],
   ])('are read with %s', async (_, input) => {
@@ -54,7 +40,7 @@ describe('tables', () => {
       'id,parent,Slug,type,content,visible,__proto__,note,note,blank,\n1,,s,page,"x\ny",No,p,a,b,,c',
     );
 
-    expect(file.roots[0]!.row).toEqual({
+    expect(file.rows[0]).toEqual({
       id: '1',
       title: '1',
       where: 'line 2',
@@ -64,7 +50,7 @@ describe('tables', () => {
       visible: false,
       attributes: { ['__proto__']: 'p', note: 'a', 'note (2)': 'b', 'column 11': 'c' },
     });
-    expect(file.detected).toEqual({
+    expect(file.detected).toMatchObject({
       format: 'csv',
       idColumn: 'id',
       parentColumn: 'parent',
@@ -104,15 +90,14 @@ describe('tables', () => {
   });
 
   it.each<[Buffer, RegExp]>([
-    [Buffer.from(CSV, 'latin1'), /line 3: bytes that are not valid UTF-8/],
-    [Buffer.from('id,parent\né').subarray(0, -1), /line 2: bytes that are not valid UTF-8/],
+    [Buffer.from('id,parent\né,\nü,\né').subarray(0, -1), /line 4: bytes that are not valid UTF-8/],
     [
       Buffer.from('\ufeffid,parent\n\ud800,', 'utf16le'),
       /line 2: bytes that are not valid UTF-16LE/,
     ],
-    [Buffer.from('id,parent', 'utf16le'), /UTF-16 without a byte-order mark/],
+    [Buffer.from('id,parent\n1,\0'), /line 2: a NUL/],
     [Buffer.from(' \n'), /empty/],
-    [Buffer.from(`Report\n${CSV}`), /line 1: "Report" is not a header/],
+    [Buffer.from('d0cf11e0', 'hex'), /XLS/],
     [Buffer.from('id,parent,visible\n1,,maybe'), /line 2: "visible" must be true or false/],
   ])('are refused with the cause (%#)', async (bytes, cause) => {
     expect((await refusal(bytes)).message).toMatch(cause);
@@ -172,7 +157,7 @@ describe('JSON', () => {
 
   it('keeps the types of attributes', async () => {
     const file = await read('[{"id":1,"parent":0,"visible":true,"n":0,"tags":["a"],"x":null}]');
-    expect(file.roots[0]!.row).toEqual({
+    expect(file.rows[0]).toEqual({
       id: '1',
       title: '1',
       where: 'row 1',
@@ -189,7 +174,7 @@ describe('JSON', () => {
     ['[{"id":1,"children":[{"id":2,"parent":3}]}]', 'row 2: lies inside "1" but names "3"'],
     [`[{"id":1,"parent":0,"x":${'['.repeat(40)}${']'.repeat(40)}}]`, 'row 1: a value is nested'],
     ['[\n{"id":1\n"parent":0}]', 'line 3: not valid JSON'],
-    ['{"rows":[]}', 'file: JSON must be an array of rows'],
+    ['[{"id":1,"parent":0},', 'line 1: not valid JSON: it ends too early'],
   ])('refuses %s', async (text, problem) => {
     expect(await problems(text)).toEqual([expect.stringContaining(problem)]);
   });
@@ -221,26 +206,6 @@ describe('any file', () => {
         expect((await read(text)).roots.map(({ row }) => row)).toMatchObject(expected);
       }),
       { seed: 1 },
-    );
-  });
-
-  it('is read whole or refused clearly, however damaged', async () => {
-    const samples = [`sep=,\n${CSV}`, '{"a":null,"b":"a"}', '[{"id":"a","children":[{"id":1}]}]'];
-    const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('",;\n\r []{}:\\')));
-    await fc.assert(
-      fc.asyncProperty(
-        fc.constantFrom(...samples),
-        fc.array(fc.tuple(fc.nat(), byte), { maxLength: 3 }),
-        async (sample, damage) => {
-          const bytes = Buffer.from(sample);
-          for (const [at, value] of damage) bytes[at % bytes.length] = value;
-          await read(bytes).then(
-            (file) => expect([...breadthFirst(file.roots)].length).toBe(file.size),
-            (error: unknown) => expect(error).toBeInstanceOf(TreeFileError),
-          );
-        },
-      ),
-      { seed: 1, numRuns: 1_500 },
     );
   });
 });

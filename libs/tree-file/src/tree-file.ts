@@ -1,16 +1,17 @@
+import type { FileShape } from '#contracts';
 import type { TreeNode } from '#hierarchy';
 
-export interface ReadOptions {
-  idColumn?: string;
-  parentColumn?: string;
-  titleColumn?: string;
-}
-
+/** What is kept of each row in memory. */
 export interface FileRow {
   id: string;
   title: string;
-  /** "line 12" in a table, "row 12" in JSON. */
+  /** "line 12", or "row 12" in JSON. */
   where: string;
+  /** Its number among the file's records. Null for an ancestor that a path only implies. */
+  at: number | null;
+}
+
+export interface RowCells {
   slug?: string;
   type?: string;
   content?: string;
@@ -19,24 +20,27 @@ export interface FileRow {
   attributes: Record<string, unknown>;
 }
 
+export interface Detected {
+  format: string;
+  delimiter?: string;
+  shape: FileShape;
+  idColumn: string | null;
+  parentColumn: string | null;
+  titleColumn: string | null;
+  /** All of it, in sentences. */
+  summary: string[];
+}
+
 export interface TreeFile {
   roots: TreeNode<FileRow>[];
   size: number;
-  detected: {
-    format: string;
-    idColumn: string | null;
-    parentColumn: string | null;
-    titleColumn: string | null;
-  };
+  detected: Detected;
+  /** Those whose cells are attributes. */
+  columns: string[];
+  cellsOf(row: FileRow): RowCells;
 }
 
-/** A row as every shape of file delivers it, before the hierarchy is checked. */
-export interface FlatRow {
-  row: FileRow;
+/** A row as every shape delivers it, before the hierarchy is checked. */
+export interface Link extends FileRow {
   parentId: string | null;
-}
-
-export interface FlatFile {
-  rows: FlatRow[];
-  detected: TreeFile['detected'];
 }

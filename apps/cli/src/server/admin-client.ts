@@ -1,6 +1,8 @@
+import { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
-import type { ProblemDetails } from '#contracts';
+import type { Dispatcher } from 'undici';
+import { type ProblemDetails, revisionToken } from '#contracts';
 import { readServerFile } from './server-file.js';
 
 export interface ServerOptions {
@@ -20,7 +22,8 @@ export function withServerOptions(command: Command): Command {
 
 export class Refused extends Error {
   constructor(readonly problem: ProblemDetails) {
-    const listed = problem.type.endsWith(':invalid-input') ? (problem.errors ?? []) : [];
+    const { type, errors = [] } = problem;
+    const listed = type.endsWith(':invalid-input') || errors.length > 1 ? errors : [];
     const lines = listed.slice(0, 20).map(({ path, message }) => `${path}: ${message}`);
     if (listed.length > lines.length) lines.push(`and ${listed.length - lines.length} more`);
     super(lines.length > 0 ? lines.join('\n') : problem.detail);
@@ -30,6 +33,17 @@ export class Refused extends Error {
 class Unreachable extends Error {}
 
 const OUTAGE_PATIENCE_MS = 60_000;
+
+export function withQuery(
+  path: string,
+  query: Record<string, string | number | boolean | undefined>,
+): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  const search = new URLSearchParams(
+    given.map(([name, value]): [string, string] => [name, String(value)]),
+  );
+  return `${path}?${search.toString()}`;
+}
 
 export class AdminClient {
   constructor(
@@ -54,6 +68,11 @@ export class AdminClient {
 
   get<Answer>(path: string): Promise<Answer> {
     return this.request('GET', `/admin/api${path}`);
+  }
+
+  /** Null if there is none. */
+  find<Answer>(path: string): Promise<Answer | null> {
+    return this.get<Answer>(path).catch(unlessMissing);
   }
 
   post<Answer>(path: string, body: object): Promise<Answer> {
@@ -83,44 +102,61 @@ export class AdminClient {
 
   /** Resolves once visitors get what has been written to a tree so far. */
   async untilReadable(tree: string): Promise<void> {
-    const { headers } = await patiently(() => this.send('GET', `/admin/api/trees/${tree}`));
-    const revision = headers.get('coppice-revision');
+    const { headers, body } = await patiently(() => this.send('GET', `/admin/api/trees/${tree}`));
+    await body.dump();
+    await this.untilProjected(String(headers['coppice-revision']));
+  }
+
+  /** The answer is 404 where the revision has arrived, and in it the tree is not served. */
+  async untilProjected(revision: string): Promise<void> {
+    const { tree } = revisionToken.parse(revision);
     const path = `/api/trees/${tree}?depth=0&minRevision=${revision}`;
-    await patiently(() => this.request('GET', path)).catch((error: unknown) => {
-      // The revision has arrived, and in it the root is not published.
-      if (!(error instanceof Refused) || error.problem.status !== 404) throw error;
-    });
+    await patiently(() => this.request('GET', path)).catch(unlessMissing);
+  }
+
+  async download(path: string): Promise<Readable> {
+    return (await this.send('GET', path)).body;
   }
 
   async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
-    return (await this.send(method, path, body)).answer as Answer;
+    const response = await this.send(method, path, body);
+    if (response.statusCode !== 204) return this.jsonOf(response) as Promise<Answer>;
+    await response.body.dump();
+    return undefined as Answer;
   }
 
+  /** With undici's own call, since fetch keeps a copy of a body that it streams. */
   private async send(
     method: string,
     path: string,
     body?: object,
-  ): Promise<{ answer: unknown; headers: Headers }> {
-    const isFile = Buffer.isBuffer(body);
+  ): Promise<Dispatcher.ResponseData> {
+    const { request } = await import('undici');
+    const isFile = Buffer.isBuffer(body) || body instanceof Readable;
     const type = isFile ? 'application/octet-stream' : 'application/json';
-    const response = await fetch(this.url + path, {
+    const response = await request(this.url + path, {
       method,
       headers: { authorization: `Bearer ${this.token}`, ...(body && { 'content-type': type }) },
       body: isFile ? body : JSON.stringify(body),
-      redirect: 'manual',
     }).catch((error: Error) => {
-      const cause = error.cause instanceof Error ? error.cause : error;
-      throw new Unreachable(`Cannot reach ${this.url}: ${cause.message}`);
+      throw new Unreachable(`Cannot reach ${this.url}: ${error.message || error.name}`);
     });
-    if (response.status === 204) return { answer: undefined, headers: response.headers };
-    if (!response.headers.get('content-type')?.includes('json')) {
-      const message = `${this.url} answered ${response.status}, and not as Coppice would.`;
-      throw response.status >= 502 ? new Unreachable(message) : new Error(message);
-    }
-    const answer: unknown = await response.json();
-    if (!response.ok) throw new Refused(answer as ProblemDetails);
-    return { answer, headers: response.headers };
+    if (response.statusCode >= 300)
+      throw new Refused((await this.jsonOf(response)) as ProblemDetails);
+    return response;
   }
+
+  private async jsonOf({ statusCode, headers, body }: Dispatcher.ResponseData): Promise<unknown> {
+    if (headers['content-type']?.includes('json')) return body.json();
+    await body.dump();
+    const message = `${this.url} answered ${statusCode}, and not as Coppice would.`;
+    throw statusCode >= 502 ? new Unreachable(message) : new Error(message);
+  }
+}
+
+function unlessMissing(error: unknown): null {
+  if (error instanceof Refused && error.problem.status === 404) return null;
+  throw error;
 }
 
 async function patiently<Answer>(ask: () => Promise<Answer>): Promise<Answer> {

@@ -1,8 +1,8 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Writable } from 'node:stream';
-import { readInput } from './file-arguments.js';
+import { PassThrough, Writable } from 'node:stream';
+import { useInput } from '../files/input.js';
 import { treeCommand } from './tree.command.js';
 import { writeOutput } from './write-output.js';
 
@@ -26,13 +26,21 @@ async function run(content: string, ...flags: string[]): Promise<string> {
   await treeCommand(slowReader)
     .exitOverride()
     .configureOutput({ writeErr: () => {} })
-    .parseAsync([path, ...flags], { from: 'user' });
+    .parseAsync([path, '--quiet', ...flags], { from: 'user' });
   return printed;
 }
 
 describe('coppice tree', () => {
   it('prints text by default', async () => {
     expect(await run(CSV)).toBe('Tea & co\n└── Green\n    └── Sencha\n');
+  });
+
+  it('says how it has read the file, apart from the output', async () => {
+    const [output, notes] = [new PassThrough(), new PassThrough()];
+    await writeFile(join(folder, 'paths'), '7 : Tea\n8 : Tea > Green\n');
+    await treeCommand(output, notes).parseAsync([join(folder, 'paths')], { from: 'user' });
+    expect(String(output.read())).toBe('Tea\n└── Green\n');
+    expect(String(notes.read())).toContain('the paths in "path", split at " > "');
   });
 
   it('prints HTML down to a depth', async () => {
@@ -84,7 +92,9 @@ describe('coppice tree', () => {
   });
 
   it('says why a file cannot be read', async () => {
-    await expect(readInput(join(folder, 'missing'))).rejects.toThrow('there is no such file');
-    await expect(readInput(folder)).rejects.toThrow('it is a folder');
+    await expect(useInput(join(folder, 'missing'), readFile)).rejects.toThrow(
+      'there is no such file',
+    );
+    await expect(useInput(folder, readFile)).rejects.toThrow('it is a folder');
   });
 });

@@ -22,7 +22,7 @@ export class ImportsController {
   @RouteConfig(STREAMED_BODY)
   @ApiConsumes('text/csv', 'application/json', 'application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
-  @Answers(202, 'Import the CSV or JSON file in the body', jobAnswer)
+  @Answers(202, 'Import the file in the body', jobAnswer)
   start(
     @Actor() actor: Principal,
     @Param('tree') tree: string,

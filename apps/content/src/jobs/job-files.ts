@@ -1,3 +1,7 @@
+import { createWriteStream } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Injectable } from '@nestjs/common';
@@ -32,6 +36,21 @@ export class JobFiles {
   /** The first, should two replicas each have stored one. */
   read(jobId: string): Promise<Buffer> {
     return buffer(this.bucket.openDownloadStreamByName(jobId, { revision: 0 }));
+  }
+
+  /** For a file that is too large for memory, and is read more than once. */
+  async onDisk<Result>(jobId: string, use: (path: string) => Promise<Result>): Promise<Result> {
+    const folder = await mkdtemp(join(tmpdir(), 'coppice-job-'));
+    try {
+      const path = join(folder, 'file');
+      await pipeline(
+        this.bucket.openDownloadStreamByName(jobId, { revision: 0 }),
+        createWriteStream(path),
+      );
+      return await use(path);
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
   }
 
   async remove(jobId: string): Promise<void> {

@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Job, Queue } from 'bullmq';
+import { Redis } from 'ioredis';
 import type { ClientSession } from 'mongoose';
 import { v7 as uuid } from 'uuid';
 import { AccessModel, type Principal } from '#access';
@@ -11,9 +12,11 @@ import {
   type Repeating,
   isOutage,
   messageOf,
+  pause,
   traced,
   traceparent,
 } from '#platform';
+import { Traffic } from '#read-model';
 import { ContentStore } from '../store/content-store.js';
 import type { JobDoc, TreeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
@@ -41,6 +44,8 @@ export const STEP_NODES = 500;
 export const STEP_BYTES = 2_000_000;
 
 const MAX_STARTS = 5;
+/** Under heavy traffic, how many times as long as a step has taken the job rests. */
+const REST = 3;
 
 /** Long work. MongoDB holds each job and its progress; BullMQ only says who runs it when. */
 @Injectable()
@@ -54,6 +59,7 @@ export class JobRunner implements OnApplicationBootstrap {
     private readonly commands: TreeCommands,
     private readonly access: AccessModel,
     private readonly jobs: Jobs,
+    private readonly redis: Redis,
     private readonly lifetime: Lifetime,
     private readonly logger: Logger,
   ) {}
@@ -114,13 +120,43 @@ export class JobRunner implements OnApplicationBootstrap {
   }
 
   /** One command, stored with the progress that it makes, so a killed job repeats nothing. */
-  async step(job: JobDoc, work: (edit: TreeEdit) => Promise<Progress>): Promise<void> {
-    this.lifetime.signal.throwIfAborted();
+  step(
+    job: JobDoc,
+    work: (edit: TreeEdit) => Promise<Progress>,
+    tree = job.tree ?? '',
+  ): Promise<void> {
+    return this.paced(() => this.commit(job, work, tree));
+  }
+
+  /** Visitors come first, since what a step causes downstream competes with them too. */
+  async paced(step: () => Promise<void>): Promise<void> {
+    const { signal } = this.lifetime;
+    signal.throwIfAborted();
+    const start = performance.now();
+    await step();
+    const tookMs = performance.now() - start;
+    if (await new Traffic(this.redis).isHeavy()) await pause(Math.min(REST * tookMs, 2000), signal);
+  }
+
+  /** For what a job has found out without changing a tree. */
+  async note(job: JobDoc, found: Partial<JobDoc>): Promise<void> {
+    await this.store.jobs.updateOne({ _id: job._id, state: 'running' }, found);
+    Object.assign(job, found);
+  }
+
+  private async commit(
+    job: JobDoc,
+    work: (edit: TreeEdit) => Promise<Progress>,
+    tree: string,
+  ): Promise<void> {
     const actor = await this.access.resolve(job.by, job.actor);
-    const { answer } = await this.commands.run(job.tree ?? '', actor, async (edit) => {
+    const { answer } = await this.commands.run(tree, actor, async (edit) => {
       edit.job = { id: job._id, kind: job.kind };
-      if (edit.rootId !== job.rootId) throw new NotFound(`The tree "${job.tree}" was deleted.`);
-      const progress = { ...(await work(edit)), revision: edit.tree.revision, starts: 0 };
+      const isOwn = tree === job.tree;
+      if (isOwn && edit.rootId !== job.rootId)
+        throw new NotFound(`The tree "${job.tree}" was deleted.`);
+      const made = await work(edit);
+      const progress = { ...made, revision: isOwn ? edit.tree.revision : job.revision, starts: 0 };
       const unchanged = { _id: job._id, state: 'running', done: job.done } as const;
       const result = await this.store.jobs.updateOne(unchanged, progress, {
         session: edit.session,
@@ -166,7 +202,7 @@ export class JobRunner implements OnApplicationBootstrap {
 }
 
 export function answerOf(job: JobDoc): JobAnswer {
-  const { _id: id, kind, tree, state, done, total, report, nodeId, output, error } = job;
+  const { _id: id, kind, tree, state, done, total, report, details, nodeId, output, error } = job;
   const revision =
     tree === null || job.revision === null
       ? null
@@ -178,6 +214,7 @@ export function answerOf(job: JobDoc): JobAnswer {
     state,
     progress: { done, total },
     report,
+    details,
     nodeId,
     output,
     revision,

@@ -13,6 +13,7 @@ import {
   UPLOAD_SETTLED,
   type Upload,
   formatRevision,
+  storedFile,
 } from '#contracts';
 import { Consumes, type EventBatch, EventLog, newEnvelope, toMessage } from '#messaging';
 import { referenced } from '../move/move-node.js';
@@ -77,16 +78,21 @@ export class UploadsConsumer {
 
 async function create(
   edit: TreeEdit,
-  { nodeId, file, alt, ...upload }: Upload,
+  { nodeId, file, alt, key, ...upload }: Upload,
 ): Promise<NodeAnswer> {
   const locale = edit.locale(upload.locale);
-  const existing = await edit.find(nodeId);
-  if (existing) return answerOf(edit, existing.node, locale);
+  const existing = await edit.store.nodes.findOne({ _id: nodeId }, { session: edit.session });
+  const held = storedFile.safeParse(
+    Object.values(existing?.translations ?? {})[0]?.working.fields.file,
+  );
+  if (existing && upload.id !== undefined && held.data?.id !== file.id)
+    throw new Problem(409, 'id-taken', `There is a node ${nodeId} already, perhaps in the trash.`);
+  if (existing) return answerOf(edit, (await edit.find(nodeId))?.node ?? existing, locale);
   const parent = await referenced(edit, 'parentId', upload.parentId ?? edit.rootId);
   requireOn(edit, parent.node, 'add', [locale]);
   const blank = { ...(await blankChild(edit, parent, 'file')), _id: nodeId };
   const title = upload.title ?? (file.name.replace(/(?<=.)\.[^.]*$/, '').trim() || file.name);
-  const changes = { title, fields: { file, ...(alt !== undefined && { alt }) } };
+  const changes = { title, key, fields: { file, ...(alt !== undefined && { alt }) } };
   return answerOf(
     edit,
     await saveNode(edit, null, blank, changes, { locale, action: 'draft' }),

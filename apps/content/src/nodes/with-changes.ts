@@ -92,7 +92,7 @@ async function savedTranslation(
   };
 }
 
-async function requireFreeKey(edit: TreeEdit, key: string): Promise<void> {
+export async function requireFreeKey(edit: TreeEdit, key: string): Promise<void> {
   const node = await edit.byKey(key);
   if (!node) return;
   const trashed = isInTrash({ node, ancestors: await edit.ancestorsOf(node) });

@@ -37,6 +37,7 @@ const jobSchema = new Schema<JobDoc>(
     total: Number,
     cursor: String,
     report: Mixed,
+    details: Mixed,
     nodeId: String,
     output: [String],
     revision: Number,

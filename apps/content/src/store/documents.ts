@@ -1,5 +1,6 @@
 import type {
   ActorRef,
+  ImportDetails,
   NodeState,
   ProblemDetails,
   TranslationState,
@@ -114,6 +115,7 @@ export interface JobDoc<Params = unknown> {
   /** Where to go on, for a job that cannot tell from `done`. */
   cursor: string | null;
   report: Record<string, number>;
+  details?: ImportDetails;
   /** The node that it makes. */
   nodeId: string | null;
   output: string[];

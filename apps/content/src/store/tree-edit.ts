@@ -44,11 +44,11 @@ export class TreeEdit extends TreeSnapshot {
   readonly positions = new Positions(this);
   private readonly events: ContentEvent[] = [];
   private readonly trashEvents: TrashEvent[] = [];
-  private readonly versions: VersionDoc[] = [];
-  private readonly redirects: NodeDoc[] = [];
-  private readonly created = new Set<string>();
-  private readonly changed = new Set<string>();
-  private readonly recounted = new Set<string>();
+  protected readonly versions: VersionDoc[] = [];
+  protected readonly redirects: NodeDoc[] = [];
+  protected readonly created = new Set<string>();
+  protected readonly changed = new Set<string>();
+  protected readonly recounted = new Set<string>();
 
   constructor(
     store: ContentStore,

@@ -19,8 +19,8 @@ export function isInTrash({ node, ancestors }: { node: Place; ancestors: Place[]
 /** One tree at one moment, for one actor. Whatever it has loaded, it does not load again. */
 export class TreeSnapshot {
   protected readonly places = new Map<string, Place>();
-  private readonly whole = new Set<string>();
-  private readonly idByKey = new Map<string, string | null>();
+  protected readonly whole = new Set<string>();
+  protected readonly idByKey = new Map<string, string | null>();
 
   constructor(
     readonly store: ContentStore,
@@ -85,8 +85,14 @@ export class TreeSnapshot {
     await this.loadAll({ key: { $in: keys } });
   }
 
-  preloadIds(ids: readonly string[]): Promise<void> {
-    return this.loadAll({ _id: { $in: [...new Set(ids)] } });
+  async preloadIds(ids: readonly string[]): Promise<void> {
+    const missing = [...new Set(ids)].filter((id) => !this.whole.has(id));
+    if (missing.length > 0) await this.loadAll({ _id: { $in: missing } });
+  }
+
+  /** Without asking MongoDB. */
+  loaded(id: string): NodeDoc | undefined {
+    return this.whole.has(id) ? (this.places.get(id) as NodeDoc) : undefined;
   }
 
   async ancestorsOf({ parentId }: Place): Promise<Place[]> {
@@ -157,13 +163,13 @@ export class TreeSnapshot {
 
   private async byId(id: string): Promise<NodeDoc | null> {
     if (!this.whole.has(id)) await this.load({ _id: id });
-    return this.whole.has(id) ? (this.places.get(id) as NodeDoc) : null;
+    return this.loaded(id) ?? null;
   }
 
   private async loadAll(filter: mongo.Filter<NodeDoc>): Promise<void> {
     const nodes = this.store.nodes.find(
       { ...filter, rootId: this.rootId },
-      { session: this.session },
+      { session: this.session, batchSize: 2000 },
     );
     for await (const node of nodes) this.adopt(node);
   }

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { Mutex } from 'async-mutex';
-import { v7 as uuid } from 'uuid';
 import { Principal } from '#access';
 import {
   type CreateTreeInput,
@@ -21,16 +20,14 @@ import {
 } from '#contracts';
 import { Lifetime, type Repeating } from '#platform';
 import { requireMayRoute, requireMayServe } from '../rights/on-tree.js';
-import { blankNode, blankTranslation } from '../nodes/new-node.js';
-import { deriveSlug } from '../slugs/derive-slug.js';
 import { ContentStore } from '../store/content-store.js';
-import type { NodeDoc, TreeDoc } from '../store/documents.js';
+import type { TreeDoc } from '../store/documents.js';
 import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { tellTreeGone } from '../trash/trash-events.js';
 import { versionsOf } from '../versions/history.js';
-import { transition } from '../workflow/transitions.js';
 import type { Written } from '../written.js';
+import { newTree, withRoot } from './new-tree.js';
 
 const FIXED = ['key', 'kind', 'rootId', 'createdAt'] as const;
 
@@ -53,16 +50,7 @@ export class Trees {
   }
 
   create(actor: Principal, input: CreateTreeInput): Promise<Written<TreeAnswer>> {
-    const {
-      key,
-      name = key,
-      kind,
-      locales,
-      fallbacks,
-      hosts,
-      localeHosts,
-      redirectToMainHost,
-    } = input;
+    const { key, locales } = input;
     checkFallbacks(input);
     checkLocaleHosts(input);
     if (allHostsOf(input).length > 0) requireMayRoute(actor, locales);
@@ -70,36 +58,13 @@ export class Trees {
       if (found && !found.settings.deleted) {
         throw new Problem(409, 'tree-exists', `There is a tree "${key}" already.`);
       }
-      const createdAt = new Date().toISOString();
-      const settings = {
-        name,
-        kind,
-        locales,
-        fallbacks,
-        hosts,
-        localeHosts,
-        redirectToMainHost,
-        rootId: uuid(),
-        createdAt,
-        deleted: false,
-      };
-      const { revision = 0, trashEvents = 0, retiredRoots = [] } = found ?? {};
-      return {
-        _id: key,
-        settings,
-        epoch: revision + 1,
-        revision,
-        trashEvents,
-        nodeCount: 0,
-        retiredRoots,
-      };
+      return newTree(input, found);
     };
     return this.hostsTurn.runExclusive(() =>
       this.commands.runOn(key, Principal.trusted(actor.name), open, async (edit) => {
         await this.requireFreeHosts(edit, allHostsOf(input));
         edit.putSettings(edit.tree.settings, 'create');
-        const root = blankNode(edit, edit.rootId, edit.schema.defaultTypeIn(edit.ref, 'root').key);
-        edit.put(null, inEveryLocale(edit, root, locales, name), 'publish');
+        await withRoot(edit);
         return answerOf(edit.tree);
       }),
     );
@@ -112,21 +77,10 @@ export class Trees {
         const present = answerOf(edit.tree);
         const fixed = FIXED.find((name) => (input[name] ?? present[name]) !== present[name]);
         if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
-        const { name, locales, fallbacks, hosts, localeHosts, redirectToMainHost } = {
-          ...present,
-          ...input,
-        };
-        const settings = {
-          ...edit.tree.settings,
-          name,
-          locales,
-          fallbacks,
-          hosts,
-          localeHosts,
-          redirectToMainHost,
-        };
+        const changes = Object.entries(input).filter(([name]) => name !== 'key');
+        const settings: TreeSettings = { ...edit.tree.settings, ...Object.fromEntries(changes) };
         checkLocaleHosts(settings);
-        if (INTERNAL_TREES.includes(key) && locales[0] !== present.locales[0])
+        if (INTERNAL_TREES.includes(key) && settings.locales[0] !== present.locales[0])
           throw InvalidInput.at(
             'locales',
             `Must begin with ${present.locales[0]} in this built-in tree`,
@@ -135,9 +89,7 @@ export class Trees {
         requireMayServe(actor, key, edit.tree.settings, settings);
         await this.requireFreeHosts(edit, allHostsOf(settings));
         await requireFreePrefixes(edit, settings);
-        const { node: root } = await edit.require(edit.rootId);
-        const translated = inEveryLocale(edit, root, settings.locales, settings.name);
-        if (translated !== root) edit.put(root, translated, 'publish');
+        await withRoot(edit, settings);
         edit.putSettings(settings, 'save');
         return answerOf(edit.tree);
       }),
@@ -207,23 +159,6 @@ export function answerOf({ _id: key, settings }: TreeDoc): TreeAnswer {
     rootId,
     createdAt,
   };
-}
-
-/** The root is born published and empty, whatever its type demands, in each locale of the tree. */
-function inEveryLocale(edit: TreeEdit, root: NodeDoc, locales: string[], title: string): NodeDoc {
-  const missing = locales.filter((at) => !(at in root.translations));
-  if (missing.length === 0) return root;
-  const version = {
-    type: root.type,
-    checkedAs: '',
-    title,
-    slug: deriveSlug(title),
-    fields: {},
-    references: {},
-  };
-  const published = transition(blankTranslation(edit, version), 'publish', edit.now);
-  const added = Object.fromEntries(missing.map((locale) => [locale, published]));
-  return { ...root, edits: root.edits + 1, translations: { ...root.translations, ...added } };
 }
 
 function checkLocaleHosts(site: SiteHosts): void {

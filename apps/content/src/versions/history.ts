@@ -60,7 +60,9 @@ export function withHistory(
       // What an import does to another's draft, such as giving it a free slug, does not make it its own.
       translation.imported = isImport && (!old || old.imported || old.status === 'published');
     }
-    if (changed.live && !(old?.live && saySame(old.live, changed.live)))
+    // An import may bring the time along.
+    const isDated = isImport && changed.modifiedAt !== old?.modifiedAt;
+    if (changed.live && !isDated && !(old?.live && saySame(old.live, changed.live)))
       translation.modifiedAt = now;
     if (!changed.live) translation.liveVersion = null;
     else if (changed.live === changed.working) {

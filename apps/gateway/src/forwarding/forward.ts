@@ -14,8 +14,9 @@ const owners = {
     'tasks',
     'jobs',
     'republish',
+    'backup/content',
   ],
-  COPPICE_TRASH_URL: ['trash'],
+  COPPICE_TRASH_URL: ['trash', 'backup/trash'],
   COPPICE_TREE_URL: ['rebuilds', 'dead-letters'],
   COPPICE_SECURITY_URL: [
     'login',
@@ -31,10 +32,11 @@ const owners = {
     'realms',
     'preview-links',
     'audit',
+    'backup/security',
   ],
-  COPPICE_CACHE_URL: ['cache-targets', 'cache-purges', 'webhooks'],
+  COPPICE_CACHE_URL: ['cache-targets', 'cache-purges', 'webhooks', 'backup/cache'],
   COPPICE_SEARCH_URL: ['search', 'search-index'],
-  COPPICE_MEDIA_URL: ['media'],
+  COPPICE_MEDIA_URL: ['media', 'backup/media'],
 } as const;
 
 interface Route {

@@ -40,6 +40,14 @@ export async function redirectFor(
   return null;
 }
 
+/** `?p=12` and `?page_id=12` lead to the page that an import has given that id. */
+export async function wordPressPermalink(visit: Visit, search: string): Promise<string | null> {
+  const id = /^\?(?:p|page_id)=(\d{1,20})$/.exec(search)?.[1];
+  const reader = id && visit.readerOf(visit.tree, visit.locale(false));
+  const [node] = (reader && (await reader.read({ refs: [`wp:${id}`] })).found) || [];
+  return node ? referenceTo(visit, node).url : null;
+}
+
 /** In the locale of the path that was asked for, and failing that in the default one. */
 async function urlOf(visit: Visit, tree: string, id: string, path: string): Promise<string | null> {
   const { locales } = visit.settings;

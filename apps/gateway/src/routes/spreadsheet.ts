@@ -1,5 +1,5 @@
 import contentDisposition from 'content-disposition';
-import { NotFound } from '#contracts';
+import { NotFound, SAFE_CSV } from '#contracts';
 import type { Content } from '#delivery';
 
 type Cell = string | number | boolean | null;
@@ -35,16 +35,6 @@ export async function spreadsheetOf(name: string, table: unknown[][]): Promise<C
   }
   if (!/\.csv$/i.test(name)) throw new NotFound('A spreadsheet ends in .csv or .xlsx.');
   const { stringify } = await import('csv-stringify/sync');
-  const cast = {
-    boolean: String,
-    string: (text: string) => (/^[\s]*[=+\-@＝＋－＠]|^[\t\r\n]/.test(text) ? `'${text}` : text),
-  };
-  // Quoted, since a spreadsheet that splits at ";" would else find a new cell inside a text.
-  const csv = stringify(rows, {
-    bom: true,
-    record_delimiter: 'windows',
-    quoted_string: true,
-    cast,
-  });
+  const csv = stringify(rows, SAFE_CSV);
   return { type: 'text/csv; charset=utf-8', body: Buffer.from(csv), headers };
 }

@@ -12,6 +12,7 @@ import {
 import { ERROR_PAGE_KEY, type LiveNode } from '#read-model';
 import { findPage } from '../pages/find-page.js';
 import { webResponseOf } from '../pages/web-response.js';
+import { wordPressPermalink } from '../redirects/redirect-for.js';
 import { assetAnswer, redirectTo } from '../routes/answers.js';
 import { matchRoute } from '../routes/match.js';
 import { Routes } from '../routes/routes.js';
@@ -61,6 +62,8 @@ export class Site {
   }
 
   private async page(visit: Visit, path: string, search: string): Promise<Content> {
+    const imported = await wordPressPermalink(visit, search);
+    if (imported) return redirectTo(imported, 301);
     const { node, redirect } = await findPage(visit, path, { blocks: BLOCK_DEPTH });
     if (redirect || !node) {
       const { status = 302, location = '/' } = redirect ?? {};

@@ -56,7 +56,7 @@ export class UploadsController {
     @Query({ schema: uploadQuery }) query: UploadQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<object> {
-    return this.take(actor, query, reply, { nodeId: uuid(), replaces: false });
+    return this.take(actor, query, reply, { nodeId: query.id ?? uuid(), replaces: false });
   }
 
   @Put(':id/file')

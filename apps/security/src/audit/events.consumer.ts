@@ -35,7 +35,9 @@ export class EventsConsumer {
   @Consumes({ topic: SECURITY_TOPIC, group: 'audit' })
   ofSecurity(@Payload() { events }: EventBatch<SecurityEvent>): Promise<void> {
     return this.write(
-      events.flatMap(({ id, time, data: { record } }) => (record ? [{ id, time, record }] : [])),
+      events.flatMap(({ id, time, data }) =>
+        'record' in data && data.record ? [{ id, time, record: data.record }] : [],
+      ),
     );
   }
 

@@ -1,5 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type ContentEvent, NODE_REMOVED, TREE_CHANGED, Unavailable } from '#contracts';
+import {
+  type ContentEvent,
+  NODE_REMOVED,
+  RESTORE_ACTION,
+  TREE_CHANGED,
+  Unavailable,
+} from '#contracts';
 import { BY_ITSELF } from '../directory/call.js';
 import { Directory } from '../directory/directory.js';
 import { Nodes } from './nodes.js';
@@ -16,7 +22,7 @@ export class RemovedNodes {
     const removals = new Map<string, ContentEvent['data']>();
     for (const { type, data } of events) {
       if (type === NODE_REMOVED) removals.set(data.node.id, data);
-      else if (type === TREE_CHANGED && data.settings.deleted)
+      else if (type === TREE_CHANGED && data.settings.deleted && data.action !== RESTORE_ACTION)
         removals.set(data.settings.rootId, data);
     }
     if (removals.size === 0) return;

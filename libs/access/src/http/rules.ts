@@ -5,7 +5,7 @@ import type { Principal } from '../rights/principal.js';
 
 /** What it takes to get into a route. It stands in the OpenAPI document as `x-needs`. */
 export type Rule =
-  | { kind: 'login' | 'staff' }
+  | { kind: 'login' | 'staff' | 'administrator' }
   | { kind: 'area'; context: Area; permission: Permission }
   | { kind: 'tree'; permission: Permission; tree?: string };
 
@@ -23,6 +23,11 @@ export function NeedsLogin(): MethodDecorator {
 /** For whoever holds a role of the admin. */
 export function NeedsStaff(): MethodDecorator {
   return ruled({ kind: 'staff' });
+}
+
+/** For what gives or takes everything at once. */
+export function NeedsAdministrator(): MethodDecorator {
+  return ruled({ kind: 'administrator' });
 }
 
 export function Needs(context: Area, permission: Permission): MethodDecorator {
@@ -47,6 +52,9 @@ export function enforce(rule: Rule | undefined, actor: Principal, tree: string |
       return;
     case 'staff':
       if (!actor.isStaff) throw new Forbidden('You hold no role of the admin.');
+      return;
+    case 'administrator':
+      if (!actor.isAdministrator) throw new Forbidden('It takes an administrator.');
       return;
     case 'area':
       return actor.require(rule.context, rule.permission);

@@ -1,17 +1,6 @@
 import { z } from 'zod';
 import { problemDetails } from '../problem.js';
-import { flag, text } from '../values.js';
-import { localeQuery } from './nodes.js';
-
-const column = text.max(200).optional();
-
-export const importQuery = localeQuery.extend({
-  publish: flag.default(false),
-  idColumn: column,
-  parentColumn: column,
-  titleColumn: column,
-});
-export type ImportQuery = z.infer<typeof importQuery>;
+import { importDetails } from './imports.js';
 
 export const jobAnswer = z
   .object({
@@ -24,6 +13,7 @@ export const jobAnswer = z
     nodeId: z.string().nullable().describe('For a copy, the top of the new branch'),
     output: z.array(z.string()).describe('For a task, the last lines that it logged'),
     revision: z.string().nullable().describe('Of its last write, for minRevision'),
+    details: importDetails.optional().describe('Of an import, once its file is checked'),
     error: problemDetails.nullable(),
   })
   .meta({ id: 'Job' });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { line, locale, nodeRef, title } from '../values.js';
+import { line, locale, nodeId, nodeKey, nodeRef, title } from '../values.js';
 
 /** What the bytes have shown. Only an upload sets it. */
 export const storedFile = z.strictObject({
@@ -48,5 +48,7 @@ export const uploadQuery = replaceFileQuery.extend({
   locale: locale.optional().describe('That of title and alt'),
   title: title.optional().describe('From the name if left out'),
   alt: line.max(2000).optional(),
+  key: nodeKey.optional(),
+  id: nodeId.optional().describe('The id that the file has on another platform'),
 });
 export type UploadQuery = z.infer<typeof uploadQuery>;

@@ -93,6 +93,9 @@ const change = z.object({
 });
 export type Change = z.infer<typeof change>;
 
+/** That of a tree's deletion before a backup is loaded, which may bring the same nodes back. */
+export const RESTORE_ACTION = 'restore';
+
 export const NODE_CHANGED = 'coppice.node.changed.v1';
 export const NODE_REMOVED = 'coppice.node.removed.v1';
 export const TREE_CHANGED = 'coppice.tree.changed.v1';

@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import { realmAnswer } from '../admin/protection.js';
 import { jsonObject, nodeId, treeKey } from '../values.js';
 import { envelope, type Topic } from './cloud-event.js';
 
 export const ACCESS_CHANGED = 'coppice.access.changed.v1';
+export const REALM_REQUESTED = 'coppice.realm.requested.v1';
 export const AUDIT_RECORDED = 'coppice.audit.recorded.v1';
 
 /** It holds no titles or fields, since its reader may have no right to them. */
@@ -31,10 +33,17 @@ const securityEvent = z.discriminatedUnion('type', [
     }),
   }),
   envelope.extend({ type: z.literal(AUDIT_RECORDED), data: z.object({ record: auditRecord }) }),
+  envelope.extend({
+    type: z.literal(REALM_REQUESTED),
+    data: z.object({
+      realm: realmAnswer.extend({ rootId: nodeId, passwordHash: z.string().nullable() }),
+      actor: z.string(),
+    }),
+  }),
 ]);
 export type SecurityEvent = z.infer<typeof securityEvent>;
 
-/** The security service's changes, and what any service has to add to the audit trail. */
+/** The security service's changes, what any service adds to the audit trail, and realms for imports. */
 export const SECURITY_TOPIC: Topic<SecurityEvent> = {
   name: 'coppice.security',
   schema: securityEvent,

@@ -7,7 +7,8 @@ import { hidesBlocks } from '../items/shown-fields.js';
 import { nodeBehind } from './contents.js';
 import { HookFailed } from './hooks.js';
 
-export const BLOCK_DEPTH = 5;
+/** As deep as WordPress threads its comments. */
+export const BLOCK_DEPTH = 10;
 
 const USUAL: readonly WalkerGroup[] = ['children', 'childrenCount', 'level'];
 

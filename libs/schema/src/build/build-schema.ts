@@ -60,10 +60,10 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
     .filter((type) => type !== settings.global && type !== settings.site);
   const page =
     types.find((type) => type.key === 'page' && isPageKind(type.kind)) ?? givenType('page');
-  const pointers = builtIn.POINTERS.map(({ key }) => givenType(key));
+  const ofSites = [...builtIn.POINTERS, ...builtIn.FROM_WORDPRESS].map(({ key }) => givenType(key));
 
   for (const type of new Set(
-    [page, ...types, ...pointers].filter(({ reachable, kind }) => reachable || kind === 'block'),
+    [page, ...types, ...ofSites].filter(({ reachable, kind }) => reachable || kind === 'block'),
   )) {
     const names = type.properties.map(({ name }) => name);
     const common = givenType(
@@ -75,7 +75,7 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
   checkNames(own, given, findings);
   checkWebspaces(drafts, [page, ...types], findings);
   return {
-    schema: new Schema({ types, page, pointers, collections, settings }, drafts.webspaces),
+    schema: new Schema({ types, page, common: ofSites, collections, settings }, drafts.webspaces),
     summaries: [
       ...own.filter(({ isValid }) => isValid).map(({ draft }) => summarizeType(draft)),
       ...drafts.lists.map(summarizeList),
@@ -86,7 +86,13 @@ export function buildSchema(drafts: Drafts, custom: CustomTypes, findings: Findi
 function builtInDrafts(findings: Findings): Drafts {
   const drafts = new Drafts();
   new DeclarationReader(drafts, findings, () => ({ file: 'coppice', line: 1 })).read({
-    types: [builtIn.PAGE, builtIn.OF_EVERY_PAGE, builtIn.OF_EVERY_BLOCK, ...builtIn.POINTERS],
+    types: [
+      builtIn.PAGE,
+      builtIn.OF_EVERY_PAGE,
+      builtIn.OF_EVERY_BLOCK,
+      ...builtIn.POINTERS,
+      ...builtIn.FROM_WORDPRESS,
+    ],
     collections: [{ key: 'snippets', types: [builtIn.DEFAULT_SNIPPET] }, ...builtIn.COLLECTIONS],
     settings: { global: { fields: {} }, site: { fields: {} } },
   });

@@ -37,6 +37,27 @@ export const POINTERS = [
   { key: 'alias', fields: { target: { ...target, mandatory: true } } },
 ];
 
+/** What an import from WordPress makes of posts and comments. */
+export const FROM_WORDPRESS = [
+  {
+    key: 'wp_post',
+    title: 'WordPress post',
+    fields: {
+      image: 'single_media_selection',
+      excerpt: { type: 'text_area', search: true },
+      ...content,
+      author: 'text_line',
+      categories: 'category_selection',
+    },
+  },
+  {
+    key: 'wp_comment',
+    kind: 'block',
+    title: 'WordPress comment',
+    fields: { content: 'text_editor', website: 'url' },
+  },
+] as const;
+
 export const DEFAULT_SNIPPET = { key: 'default', kind: 'snippet', fields: content } as const;
 
 const shared = (type: string): FieldsDeclaration[string] => ({ type, multilingual: false });

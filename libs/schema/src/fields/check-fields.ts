@@ -1,5 +1,6 @@
 import { InvalidInput, type JsonObject } from '#contracts';
 import type { ContentType } from '../model.js';
+import { signatureOf } from '../signature.js';
 import { type SaveContext, missingValues } from './missing-values.js';
 import { StoredValues } from './stored-values.js';
 import { ValueCheck, defaultsOf } from './value-check.js';
@@ -31,6 +32,31 @@ export function checkFields(
   const errors = [...check.errors, ...missing];
   if (errors.length > 0) throw new InvalidInput(errors);
   return fields;
+}
+
+/**
+ * For values that another system has stored, under rules of its own. They are made safe, and what no
+ * longer fits the type is kept, as it is when a type changes. `checkedAs` tells whether all fit.
+ */
+export function adoptFields(
+  type: ContentType,
+  given: JsonObject,
+): { fields: JsonObject; checkedAs: string } {
+  const run = (stored: JsonObject): [JsonObject, ValueCheck] => {
+    const check = new ValueCheck();
+    const place = {
+      path: 'fields',
+      stored: new StoredValues([stored]),
+      previous: given,
+      reservedNames: [],
+    };
+    return [check.members(type, given, place), check];
+  };
+  const [checked, strict] = run({});
+  if (strict.errors.length === 0) return { fields: checked, checkedAs: signatureOf(type) };
+  const [safe, lenient] = run(given);
+  if (lenient.errors.length > 0) throw new InvalidInput(lenient.errors);
+  return { fields: safe, checkedAs: '' };
 }
 
 function holdsOnlySharedValues({ properties }: ContentType, stored: JsonObject): boolean {

@@ -1,41 +1,52 @@
-import { countLineBreaks } from '../lines.js';
+import type { ReadOptions } from '#contracts';
+import { namesAHeader } from '../columns.js';
 
 export interface Dialect {
   delimiter: string;
-  /** The text from the header on, and the line on which it starts. */
-  body: string;
-  firstLine: number;
+  /** The lines above the table, whose quotes mean nothing. */
+  preamble: string;
+  /** Why the text is taken for a table, if at all. */
+  evidence: 'declared' | 'header' | 'columns' | 'none';
 }
 
 const DELIMITERS = ['\t', ';', ',', '|'];
-const SAMPLE_LENGTH = 65_536;
+const HEADER_WITHIN = 30;
 
-/** The delimiter is what a `sep=` line names, or else the most frequent one in the header. */
-export function detectDialect(text: string): Dialect {
-  const declared = /^"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n?|\n|$)/i.exec(text);
-  const rest = text.slice(declared?.[0].length ?? 0);
+/** The delimiter that is named, or gives a known header, or the same number of cells most often. */
+export function detectDialect(sample: string, options: ReadOptions): Dialect {
+  const [preamble = '', declared] = /^"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n?|\n|$)/i.exec(sample) ?? [];
+  const given = options.delimiter?.replace(/^(tab|\\t)$/, '\t') ?? declared;
+  if (given !== undefined) return { delimiter: given, preamble, evidence: 'declared' };
 
-  // Rows of only delimiters are as empty as blank lines.
-  const firstText = rest.search(/[^\s,;|"]/);
-  const blank = rest.slice(0, firstText < 0 ? rest.length : firstText);
-  const headerStart =
-    firstText < 0 ? rest.length : Math.max(blank.lastIndexOf('\n'), blank.lastIndexOf('\r')) + 1;
-  const body = rest.slice(headerStart);
+  const linesOf = (text: string): string[] =>
+    text.split(/\r\n?|\n/, 500).filter((line) => /[^\s,;|"]/.test(line));
+  for (const line of linesOf(sample).slice(0, HEADER_WITHIN)) {
+    const [delimiter] = DELIMITERS.filter((each) =>
+      namesAHeader(line.replaceAll('"', '').split(each)),
+    ).sort((a, b) => line.split(b).length - line.split(a).length);
+    const above = options.headerLine === undefined ? sample.indexOf(line) : 0;
+    const isLineStart = /^[\r\n]?$/.test(sample.charAt(above - 1));
+    if (delimiter)
+      return { delimiter, preamble: sample.slice(0, isLineStart ? above : 0), evidence: 'header' };
+  }
 
-  return {
-    delimiter: declared?.[1] ?? mostFrequentDelimiter(body),
-    body,
-    firstLine: (declared ? 2 : 1) + countLineBreaks(blank),
-  };
+  const lines = linesOf(sample.replace(/(?<=^|[,;|\t])"(?:[^"]|""){0,20000}"/gm, 'x'));
+  const rows = lines.filter((line) => !line.startsWith('#'));
+  const [{ delimiter, share }] = DELIMITERS.map((each) => ({
+    delimiter: each,
+    share: evenShare(rows, each),
+  })).sort((a, b) => b.share - a.share) as [{ delimiter: string; share: number }];
+  const isAsked = options.idColumn ?? options.parentColumn ?? options.levelColumns;
+  return { delimiter, preamble, evidence: share >= 0.7 || isAsked ? 'columns' : 'none' };
 }
 
-function mostFrequentDelimiter(body: string): string {
-  const [header = ''] = body
-    .slice(0, SAMPLE_LENGTH)
-    .replace(/"[^"]*"/g, '')
-    .split(/[\r\n]/, 1);
-  const count = (delimiter: string): number => header.split(delimiter).length;
-  return DELIMITERS.reduce((best, delimiter) =>
-    count(delimiter) > count(best) ? delimiter : best,
-  );
+/** The share of lines with the commonest number of cells. Tabs before one text are indentation. */
+function evenShare(lines: string[], delimiter: string): number {
+  const counts = new Map<number, number>();
+  for (const line of lines) {
+    const { length } = line.split(delimiter);
+    if (length > 1) counts.set(length, (counts.get(length) ?? 0) + 1);
+  }
+  const isOutline = delimiter === '\t' && lines.every((line) => !/\S\t/.test(line));
+  return isOutline ? 0 : Math.max(0, ...counts.values()) / Math.max(1, lines.length);
 }

@@ -1,42 +1,38 @@
 import { pipeline } from 'node:stream/promises';
-import { setImmediate } from 'node:timers/promises';
 import { CsvError, parse } from 'csv-parse';
+import { asWritten } from '#contracts';
 import { countLineBreaks } from '../lines.js';
 import { refusal } from '../problems.js';
+import type { Reading } from '../reading.js';
+import { Grid } from '../table/grid.js';
+import { COMMENT } from '../text/read-lines.js';
+import type { Text } from '../text/text.js';
 import type { Dialect } from './dialect.js';
 
-export interface CsvRecord {
-  line: number;
-  cells: string[];
-}
-
-const SLICE_BYTES = 16_384;
 const BAD_QUOTE = 'a quote is not closed, or text follows it. Inside quotes, write a quote as "".';
+const MAX_RECORD = 10_000_000;
 
-/** Splits a table into records, each with the line on which it starts. Empty rows are dropped. */
-export async function readRecords(dialect: Dialect): Promise<CsvRecord[]> {
-  const strict = await parseRecords(dialect, { strayQuotes: false });
-  if (strict.failedLine === null) return strict.records;
-
-  // Hand-written files have titles such as `5" disks`. Forgiving those would also let a quote that
-  // was never closed swallow the next rows, so such a cell must stay on its line.
-  const lenient = await parseRecords(dialect, { strayQuotes: true });
-  const swallowing = lenient.records.find(({ cells }) =>
-    cells.some((cell) => cell.startsWith('"') && countLineBreaks(cell) > 0),
-  );
-  const failedLine = swallowing?.line ?? lenient.failedLine;
-  if (failedLine !== null) throw refusal(`line ${failedLine}`, BAD_QUOTE);
-  return lenient.records;
+/** Splits a table into records, each with the line on which it starts. */
+export async function readCsv(text: Text, dialect: Dialect, reading: Reading): Promise<Grid> {
+  const strict = await parseRecords(text, dialect, reading, false);
+  if (strict instanceof Grid) return strict;
+  // Hand-written files have titles such as `5" disks`.
+  const lenient = await parseRecords(text, dialect, reading, true);
+  if (lenient instanceof Grid) return lenient;
+  throw refusal(`line ${lenient}`, BAD_QUOTE);
 }
 
+/** Or the line at which quotes go wrong. */
 async function parseRecords(
-  { body, delimiter, firstLine }: Dialect,
-  { strayQuotes }: { strayQuotes: boolean },
-): Promise<{ records: CsvRecord[]; failedLine: number | null }> {
-  const records: CsvRecord[] = [];
+  text: Text,
+  { delimiter, preamble }: Dialect,
+  reading: Reading,
+  strayQuotes: boolean,
+): Promise<Grid | number> {
+  const grid = new Grid(reading, { isEven: true });
   // The parser's own count is of where a record ends, and takes a quoted CRLF for two lines.
-  let linesInRecords = 0;
-  const nextLine = (): number => firstLine + linesInRecords + parser.info.empty_lines;
+  let linesInRecords = countLineBreaks(preamble);
+  const nextLine = (): number => 1 + linesInRecords + parser.info.empty_lines;
 
   const parser = parse({
     delimiter,
@@ -46,26 +42,25 @@ async function parseRecords(
     relax_quotes: strayQuotes,
     relax_column_count: true,
     skip_empty_lines: true,
+    max_record_size: MAX_RECORD,
     on_record: (cells: string[]) => {
-      if (cells.some((cell) => cell.trim() !== '')) records.push({ line: nextLine(), cells });
+      const line = nextLine();
+      // A quote that was never closed would swallow the next rows.
+      if (strayQuotes && cells.some((cell) => cell.startsWith('"') && countLineBreaks(cell) > 0))
+        throw refusal(`line ${line}`, BAD_QUOTE);
+      const isComment = cells.length === 1 && COMMENT.test(cells[0]!);
+      if (!isComment) grid.add(line, cells.map(asWritten));
       linesInRecords += cells.reduce((sum, cell) => sum + countLineBreaks(cell), 1);
       return null;
     },
   });
 
   try {
-    await pipeline(slices(Buffer.from(body)), parser.resume());
-    return { records, failedLine: null };
+    await pipeline(text.chunks(preamble.length), parser.resume());
+    return grid;
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    return { records, failedLine: nextLine() };
-  }
-}
-
-/** A server goes on answering requests between the slices. */
-async function* slices(bytes: Buffer): AsyncIterable<Buffer> {
-  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
-    yield bytes.subarray(start, start + SLICE_BYTES);
-    await setImmediate();
+    if (error.code !== 'CSV_MAX_RECORD_SIZE') return nextLine();
+    throw refusal(`line ${nextLine()}`, `the row is over ${MAX_RECORD} bytes, or ${BAD_QUOTE}`);
   }
 }

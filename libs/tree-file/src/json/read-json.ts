@@ -1,39 +1,64 @@
+import { JSONParser } from '@streamparser/json';
 import { escapeControls } from '#hierarchy';
-import { lineAt } from '../lines.js';
-import { refusal, type Problems } from '../problems.js';
-import type { FlatFile, ReadOptions } from '../tree-file.js';
-import { childrenKey, isObject, readObjects } from './read-objects.js';
-import { readPairs } from './read-pairs.js';
+import { TreeFileError, refusal } from '../problems.js';
+import type { Reading } from '../reading.js';
+import type { Table } from '../table/table.js';
+import type { Text } from '../text/text.js';
+import { type Member, Objects } from './objects.js';
 
-export async function readJson(
-  text: string,
-  options: ReadOptions,
-  problems: Problems,
-): Promise<FlatFile> {
-  const value = parseJson(text);
-  if (Array.isArray(value)) return readObjects(value, options, problems);
-  if (isObject(value)) {
-    const key = childrenKey(value);
-    if (key !== undefined && Array.isArray(value[key]))
-      return readObjects([value], options, problems);
-    if (Object.values(value).every((parent) => parent === null || typeof parent !== 'object')) {
-      return readPairs(text, problems);
+/** The elements of a list are taken one by one. An object's members keep their order and repeats. */
+export async function readJson(text: Text, reading: Reading): Promise<Table> {
+  const objects = new Objects(reading);
+  const members: Member[] = [];
+  const parser = new JSONParser({ paths: ['$.*'], keepStack: false });
+  parser.onValue = ({ key, value }) => {
+    if (typeof key === 'number') objects.addRow(value);
+    else reading.requireRows(members.push([key ?? '', value]));
+  };
+  let line = 1;
+  try {
+    for await (const chunk of text.chunks()) {
+      // By the line, since the parser does not tell where it has failed.
+      for (const part of chunk.split(/(?<=\n|\r(?!\n))/)) {
+        if (!parser.isEnded || part.trim() !== '') parser.write(part);
+        if (/[\r\n]/.test(part.slice(-1))) line++;
+      }
     }
+    if (!parser.isEnded) throw refusal(`line ${line}`, 'not valid JSON: it ends too early');
+  } catch (error) {
+    if (error instanceof TreeFileError) throw error;
+    const cause = (error as Error).message.replace(/ (at position|in state) .*/s, '');
+    throw refusal(`line ${line}`, `not valid JSON: ${escapeControls(cause.slice(0, 200))}`);
   }
-  throw refusal(
-    'file',
-    'JSON must be an array of rows, nested objects with "children", or an object of child-to-parent pairs.',
-  );
+  if (members.length > 0) objects.addDocument(members);
+  return objects.toTable();
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    // The engine gives a position for some errors, and an excerpt for the others.
-    const position = / at position (\d+)/.exec(message);
-    const where = position ? lineAt(text, Number(position[1])) : 'file';
-    throw refusal(where, `not valid JSON: ${escapeControls(message.slice(0, position?.index))}`);
+export async function readJsonLines(text: Text, reading: Reading): Promise<Table> {
+  const objects = new Objects(reading);
+  await forEachJsonLine(text, reading, (value, line) => objects.addRow(value, line));
+  return objects.toTable();
+}
+
+export async function forEachJsonLine(
+  text: Text,
+  { problems }: Reading,
+  visit: (value: unknown, line: number) => void,
+): Promise<void> {
+  for await (const lines of text.lines()) {
+    for (const [number, line] of lines) {
+      if (line.trim() === '') continue;
+      let value: unknown;
+      try {
+        value = JSON.parse(line);
+      } catch (error) {
+        problems.add(
+          `line ${number}`,
+          `not valid JSON: ${escapeControls((error as Error).message)}`,
+        );
+        continue;
+      }
+      visit(value, number);
+    }
   }
 }
