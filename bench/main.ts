@@ -6,6 +6,7 @@ import { benchDelivery } from './delivery.js';
 import { benchSiblings, benchTrash } from './editing.js';
 import type { Finding } from './finding.js';
 import { benchHierarchy } from './hierarchy.js';
+import { benchImport } from './imports.js';
 import { type Mode, Platform } from './platform.js';
 import { benchColdPage, benchHotPages, benchWholeTree } from './reads.js';
 import { benchSecurity } from './security.js';
@@ -48,10 +49,23 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
   }
 }
 
+async function* benchImports(mode: Mode): AsyncGenerator<Finding> {
+  const folder = mkdtempSync(join(tmpdir(), 'coppice-bench-'));
+  const platform = await Platform.start(mode, folder);
+  try {
+    yield* benchImport(platform);
+  } finally {
+    await platform.stop();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
 const suites: Record<string, () => Promise<Finding[]> | AsyncIterable<Finding>> = {
   hierarchy: benchHierarchy,
   embedded: () => benchPlatform('embedded'),
   cluster: () => benchPlatform('cluster'),
+  'import-embedded': () => benchImports('embedded'),
+  'import-cluster': () => benchImports('cluster'),
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

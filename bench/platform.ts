@@ -32,6 +32,7 @@ export async function fetchOk(
 export class Platform {
   private constructor(
     private readonly child: ChildProcess,
+    readonly contentPid: number,
     readonly url: string,
     private readonly token: string,
     readonly mongodbUrl: string,
@@ -59,9 +60,21 @@ export class Platform {
       child.on('exit', () => failed(new Error('The platform did not start.')));
     });
     const read = (path: string): unknown => JSON.parse(readFileSync(join(cwd, path), 'utf8'));
-    const { url, token } = read('.coppice/server.json') as { url: string; token: string };
+    const { url, token, pid, services } = read('.coppice/server.json') as {
+      url: string;
+      token: string;
+      pid: number;
+      services?: Record<string, { pid: number }>;
+    };
     const stack = read('data/stack.json') as { env: Record<'MONGODB_URL' | 'REDIS_URL', string> };
-    return new Platform(child, url, token, stack.env.MONGODB_URL, stack.env.REDIS_URL);
+    return new Platform(
+      child,
+      services?.content?.pid ?? pid,
+      url,
+      token,
+      stack.env.MONGODB_URL,
+      stack.env.REDIS_URL,
+    );
   }
 
   async stop(): Promise<void> {
@@ -85,10 +98,6 @@ export class Platform {
     const query = `site=${tree}&path=${url}&minRevision=${write.header(REVISION_HEADER)}`;
     const { body } = await fetchOk(`${this.url}/api/web_response_by_path?${query}`);
     return (JSON.parse(body.toString()) as { item: { url: string } }).item;
-  }
-
-  get pid(): number | undefined {
-    return this.child.pid;
   }
 
   /** Resolves once the site is materialized too. */

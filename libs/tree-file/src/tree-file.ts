@@ -37,6 +37,7 @@ export interface TreeFile {
   detected: Detected;
   /** Those whose cells are attributes. */
   columns: string[];
+  hasSlugs?: boolean;
   cellsOf(row: FileRow): RowCells;
 }
 

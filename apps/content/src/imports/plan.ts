@@ -10,6 +10,8 @@ export interface Entry {
   id: string;
   title: string;
   apply(): Promise<ImportOutcome>;
+  /** For a rehearsal, where less than `apply` is enough to know how it would end. */
+  foresee?(): Promise<ImportOutcome>;
   /** For a rehearsal in which it has failed: lets those below it be checked all the same. */
   standIn?(): Promise<void>;
 }

@@ -29,7 +29,7 @@ export async function rehearse(
   async function attempt(entry: Entry): Promise<void> {
     const { where, id, title } = entry;
     try {
-      const outcome = await entry.apply();
+      const outcome = await (entry.foresee?.() ?? entry.apply());
       report[outcome]++;
       if (outcome !== 'unchanged' && changes.length < MAX_LISTED)
         changes.push({ where, id: id.slice(0, 255), title: title.slice(0, 200), outcome });

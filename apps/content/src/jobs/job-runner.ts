@@ -45,7 +45,7 @@ export const STEP_BYTES = 2_000_000;
 
 const MAX_STARTS = 5;
 /** Under heavy traffic, how many times as long as a step has taken the job rests. */
-const REST = 3;
+const REST = 5;
 
 /** Long work. MongoDB holds each job and its progress; BullMQ only says who runs it when. */
 @Injectable()
@@ -135,7 +135,7 @@ export class JobRunner implements OnApplicationBootstrap {
     const start = performance.now();
     await step();
     const tookMs = performance.now() - start;
-    if (await new Traffic(this.redis).isHeavy()) await pause(Math.min(REST * tookMs, 2000), signal);
+    if (await new Traffic(this.redis).isHeavy()) await pause(Math.min(REST * tookMs, 4000), signal);
   }
 
   /** For what a job has found out without changing a tree. */

@@ -1,10 +1,10 @@
-import { v7 as uuid } from 'uuid';
 import type { Version } from '#contracts';
 import { defaultChildType, isReachable, requireType } from '../fields/node-type.js';
 import { under } from '../move/make-room.js';
 import type { NodeDoc, TranslationDoc } from '../store/documents.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import type { Located } from '../store/tree-snapshot.js';
+import { newNodeId } from './new-id.js';
 
 /** A node with no translation yet, and no parent. */
 export function blankNode(edit: TreeEdit, _id: string, type: string, reachable = true): NodeDoc {
@@ -35,7 +35,7 @@ export async function blankChild(
   type = defaultChildType(edit, parent.node),
 ): Promise<NodeDoc> {
   const reachable = isReachable(edit, requireType(edit, type));
-  const node = await under(edit, blankNode(edit, uuid(), type, reachable), parent);
+  const node = await under(edit, blankNode(edit, newNodeId(), type, reachable), parent);
   return { ...node, position: await edit.positions.atEnd(parent.node._id) };
 }
 

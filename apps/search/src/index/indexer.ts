@@ -9,10 +9,12 @@ import {
   TREE_CHANGED,
   type Version,
 } from '#contracts';
-import { unlessDuplicates } from '#platform';
+import { isDuplicateKey, unlessDuplicates } from '#platform';
 import { Project } from '#project';
 import { type EntryDoc, SearchStore } from '../store.js';
 import { draftShelf, encodeTerm, termsOf } from '../text/terms.js';
+
+const MANY = 20;
 
 /** Writes events into the index, in any order and any number of times. */
 @Injectable()
@@ -75,10 +77,28 @@ export class Indexer {
     };
   }
 
+  /** Returns those that it has not stored. */
+  private async insertNew(all: EntryDoc[]): Promise<EntryDoc[]> {
+    const { entries } = this.store;
+    const stored = new Set(
+      await entries.distinct('_id', { _id: { $in: all.map(({ _id }) => _id) } }),
+    );
+    const fresh = all.filter(({ _id }) => !stored.has(_id));
+    try {
+      if (fresh.length > 0) await entries.insertMany(fresh, { writeConcern: { w: 1 } });
+      return all.filter(({ _id }) => stored.has(_id));
+    } catch (error) {
+      if (isDuplicateKey(error)) return all;
+      throw error;
+    }
+  }
+
   /** Where a newer entry is stored, the filter misses and the upsert fails on the id. */
   private async write(entries: EntryDoc[]): Promise<void> {
-    if (entries.length === 0) return;
-    const writes = entries.map((replacement) => {
+    // An import brings hundreds that are new, and inserting is several times cheaper.
+    const rest = entries.length >= MANY ? await this.insertNew(entries) : entries;
+    if (rest.length === 0) return;
+    const writes = rest.map((replacement) => {
       const { _id, build, revision } = replacement;
       const filter = {
         _id,

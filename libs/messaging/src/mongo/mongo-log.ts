@@ -14,11 +14,13 @@ import {
 import { compactPartition, expirePartition } from './compaction.js';
 import { type LogStore, logStore, prepareLogStore } from './log-store.js';
 import { consumeTopic } from './mongo-consumer.js';
+import { RecentRecords } from './recent-records.js';
 
 /** The embedded platform's log. A group has one member, which owns every partition. */
 export class MongoLog extends EventLog {
   private readonly store: LogStore;
   private readonly tails = new Map<string, { turn: Mutex; end?: number }>();
+  private readonly recent = new RecentRecords();
   /** Emits a topic's name, with the partition and the records, after each append by this process. */
   private readonly appended = new EventEmitter().setMaxListeners(0);
 
@@ -109,6 +111,7 @@ export class MongoLog extends EventLog {
         }
       }
     });
+    this.recent.add(id, appended);
     this.appended.emit(topic, partition, appended);
   }
 
@@ -120,7 +123,9 @@ export class MongoLog extends EventLog {
     return last ? last.offset + 1 : 0;
   }
 
-  private read(topic: string, partition: number, from: number): Promise<LogRecord[]> {
+  private async read(topic: string, partition: number, from: number): Promise<LogRecord[]> {
+    const recent = this.recent.from(`${topic}/${partition}`, from);
+    if (recent) return recent;
     // A single batch ends at 16 MB, however large the records are.
     return this.store.records
       .find<LogRecord>(

@@ -37,14 +37,25 @@ const MAX_NESTING = 200;
 
 class TooDeep extends Error {}
 
+/** Paragraphs of text, which the sanitizer would give back as they are. */
+const PLAIN = /^(?:[^<>&]*<p>[^<>&]*<\/p>){0,50}[^<>&]*$/;
+
+/** A value is checked when it is saved, and again at once when that save publishes it. */
+let lastResult = '';
+
 /** Keeps the markup of an allow-list, so that a front end can put the value into a page as it is. */
 export function sanitizeRichText(html: string, context: z.RefinementCtx): string {
+  if (html === lastResult || PLAIN.test(html)) return html;
   let open = 0;
   const onOpenTag = (): void => {
     if (++open > MAX_NESTING) throw new TooDeep();
   };
   try {
-    return sanitizeHtml(html, { ...options, onOpenTag, onCloseTag: () => void open-- });
+    return (lastResult = sanitizeHtml(html, {
+      ...options,
+      onOpenTag,
+      onCloseTag: () => void open--,
+    }));
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error;
     context.addIssue({ code: 'custom', message: `Nests more than ${MAX_NESTING} elements` });

@@ -60,6 +60,7 @@ export async function toTreeFile(
     size: links.length,
     detected: { format, delimiter, shape, idColumn, parentColumn, titleColumn, summary: notes },
     columns: others,
+    hasSlugs: [...roles.values()].includes('slug'),
     cellsOf({ at }) {
       const cells = readRow(table.names, at === null ? [] : table.valuesOf(at), roles);
       delete cells.title;

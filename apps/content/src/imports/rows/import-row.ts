@@ -9,6 +9,8 @@ import {
 import { type ContentType, adoptFields } from '#schema';
 import type { Conventions, RowCells } from '#tree-file';
 import { defaultChildType, isReachable, requireType } from '../../fields/node-type.js';
+import { checkedContent } from '../../fields/checked-content.js';
+import { withLocatorAsSlug } from '../../fields/resource-locator.js';
 import { blankChild, blankNode } from '../../nodes/new-node.js';
 import { saveNode } from '../../nodes/save-node.js';
 import { merged } from '../../nodes/with-changes.js';
@@ -26,6 +28,7 @@ export interface ImportRow {
   parentKey: string | null;
   title: string;
   cells: RowCells;
+  bytes: number;
 }
 
 export interface Importing {
@@ -51,8 +54,9 @@ export async function importRow(
   edit: TreeEdit,
   row: ImportRow,
   importing: Importing,
+  isForeseen = false,
 ): Promise<ImportOutcome> {
-  const { key, parentKey, cells } = row;
+  const { key, parentKey, title, cells } = row;
   const { locale, publish } = importing;
   const parent = await (parentKey === null
     ? edit.find(importing.topId)
@@ -68,18 +72,24 @@ export async function importRow(
     edit,
     cells.type ?? stored?.node.type ?? defaultChildType(edit, parent.node),
   );
-  const { title, slug, visible } = { ...row, ...cells };
-  const sorted = sortCells(cells, type, importing.conventions);
+  const { slug, visible } = cells;
+  const { fields, attributes, tags } = sortCells(cells, type, importing.conventions);
   const changes = parseInput(nodeChanges, {
     key,
     title,
     slug,
     type: cells.type,
     visible,
-    ...sorted,
+    fields,
+    attributes,
+    tags,
   });
   if (!stored) {
-    await saveNode(edit, null, await blankChild(edit, parent, type.key), changes, saving);
+    const blank = await blankChild(edit, parent, type.key);
+    // Below a new parent, only its own content can stand in its way.
+    if (isForeseen && edit.isNew(parent.node._id))
+      await checkedContent(edit, blank, locale, withLocatorAsSlug(type, changes));
+    else await saveNode(edit, null, blank, changes, saving);
     return 'created';
   }
 

@@ -33,16 +33,29 @@ export async function planRows(
     conventions: await conventionsOf(file, nodes, tree, query),
   };
 
+  const { guards } = tree.project.extensions;
+  const namesSlugs = file.hasSlugs || file.columns.some((column) => isLocator(tree, column));
+  /** Nothing later depends on it, and no limit, slug or guard can refuse it. */
+  const isPlainLeaf = (
+    { children, parent }: TreeNode<FileRow>,
+    { bytes }: ImportRow,
+    { limits }: TreeEdit,
+  ): boolean =>
+    !namesSlugs &&
+    guards.length === 0 &&
+    children.length === 0 &&
+    tree.rights.areUnlimited &&
+    (parent?.children.length ?? 0) <= limits.children / 2 &&
+    bytes < limits.nodeBytes / 10;
+
   async function take(edit: TreeEdit, from: number): Promise<Entry[]> {
     const next = nodes.slice(from, from + STEP_NODES);
     const keys = next.map(({ id }) => id);
     const rows = await withinStep(edit, 'key', keys, (n): [ImportRow, number] => {
       const { id: key, parent, row } = next[n]!;
       const cells = file.cellsOf(row);
-      return [
-        { key, parentKey: parent?.id ?? null, title: row.title, cells },
-        JSON.stringify(cells).length,
-      ];
+      const bytes = JSON.stringify(cells).length;
+      return [{ key, parentKey: parent?.id ?? null, title: row.title, cells, bytes }, bytes];
     });
     await preload(edit, rows, importing);
     return rows.map((row, n) => ({
@@ -50,6 +63,7 @@ export async function planRows(
       id: row.key,
       title: row.title,
       apply: () => importRow(edit, row, importing),
+      foresee: () => importRow(edit, row, importing, isPlainLeaf(next[n]!, row, edit)),
       standIn: () => standIn(edit, row, uuid(), topId),
     }));
   }
@@ -71,6 +85,14 @@ async function preload(
       slugs.push(slugKey(parentId, locale, cells.slug ?? deriveSlug(title)));
   }
   await edit.slugs.preload(slugs);
+}
+
+function isLocator(tree: TreeSnapshot, column: string): boolean {
+  const kinds = tree.schema.typesIn(tree.ref).map((type) => propertyOf(type, column)?.type);
+  return (
+    /^fields$/i.test(column) ||
+    kinds.some((kind) => kind === 'resource_locator' || kind === 'route')
+  );
 }
 
 /** Looks at every cell that may fill a field for a number or a date. */
