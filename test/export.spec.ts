@@ -114,7 +114,7 @@ describe.each(sharedPlatforms('embedded'))('exporting ($mode)', (platform) => {
     await site.page('Keyless', top, {
       type: 'article',
       visible: false,
-      fields: { notes: texts[2], seo: { title: '=x' } },
+      fields: { lead: texts[0], notes: texts[2], seo: { title: '=x' } },
     });
     const csv = await exported('format=csv');
 

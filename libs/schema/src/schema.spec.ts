@@ -34,7 +34,15 @@ describe('a schema', () => {
 
   it('says which tree takes which types', () => {
     expect([...errors, ...warnings]).toEqual([]);
-    expect(keysIn(SITE)).toEqual(['page', 'news', 'link', 'alias', 'quote']);
+    expect(keysIn(SITE)).toEqual([
+      'page',
+      'news',
+      'link',
+      'alias',
+      'wp_post',
+      'wp_comment',
+      'quote',
+    ]);
     expect(keysIn(collection('job-offers'))).toEqual(['job']);
     expect(keysIn(collection('snippets'))).toEqual(['footer']);
     expect(keysIn(collection('tags'))).toEqual(['job']);
