@@ -183,6 +183,28 @@ describe.each(sharedPlatforms('cluster'))('a WordPress export ($mode)', (platfor
     expect((await run()).stdout).toMatch(/^(?!.*uploaded).*rows: \d+ unchanged\./s);
   });
 
+  it('takes a new password from a later export, tells of what was discarded, and refuses another blog', async () => {
+    const other = await api.site();
+    const locked = (post_password: string) =>
+      item(12, 'post', 'Locked', { post_password, path: '/old/' });
+    await other.import(wxr(locked('one'), item(1, 'page', 'Gone')));
+    const { details } = await other.import(
+      wxr(locked('two'), item(1, 'page', 'Gone', { status: 'trash' })),
+    );
+    expect(details.leftOut).toContainEqual(
+      expect.objectContaining({ what: 'deletions', count: 1 }),
+    );
+    const open = async (password: string) =>
+      (await other.visit('/posts/locked', { authorization: `PasswordQuery ${password}` })).status;
+    expect([await open('one'), await open('two')]).toEqual([401, 200]);
+    await eventually(async () =>
+      expect((await other.get(`/old?site=${other.key}`)).status).toBe(301),
+    );
+
+    const stranger = wxr(locked('three')).replaceAll(OLD_SITE, 'https://other.example');
+    expect((await other.import(stranger)).error.detail).toContain('overwrite those of old.example');
+  });
+
   it('is refused to one who could not protect its posts, and nothing is written', async () => {
     const other = await api.site();
     const user = await newUser(api, [await newRole(api, { [`tree:${other.key}`]: 126 })]);

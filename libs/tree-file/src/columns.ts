@@ -23,6 +23,7 @@ const USUAL_NAMES = {
   title: ranks(
     'title name label',
     'categoryname displayname titel bezeichnung titre nom libellé título nombre titolo nome naam nazwa 名前 名称',
+    'product productname item produkt artikel',
     'description',
   ),
   path: ranks('path fullpath categorypath breadcrumb breadcrumbs hierarchy pfad chemin'),
@@ -58,12 +59,15 @@ export function isUsualName(name: string): boolean {
 export function namesAHeader(cells: string[]): boolean {
   const filled = cells.filter((cell) => cell.trim() !== '');
   const usual = filled.filter((cell) => cell.length < 40 && isUsualName(cell));
-  const isTelling = (name: string): boolean => isNamed('parent', name) || isNamed('id', name);
+  const isTelling = (name: string): boolean => isNamed('parent', name) || columnKey(name) === 'id';
+  // A row may well be titled "Key" or "Code", and then has a number for its id.
+  if (/^\d+$/.test(filled[0]?.trim() ?? '')) return false;
   return usual.length > 1 || (filled.length > 1 && usual.some(isTelling));
 }
 
 function levelOf(name: string): number | undefined {
   const key = columnKey(name);
+  if (/^(department|maincategory|hauptkategorie)$/.test(key)) return -1;
   const [numbered, below] = [LEVEL.exec(key)?.[1], SUBCATEGORY.exec(key)?.[1]];
   return numbered === undefined ? below?.length : Number(numbered);
 }

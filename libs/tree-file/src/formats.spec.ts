@@ -143,7 +143,7 @@ describe('bombs and oversized files are refused', () => {
     ['endless nesting in YAML', `---\n${'['.repeat(20_000)}`, /YAML/],
     ['endless nesting in XML', `<rss>${'<a>'.repeat(1000)}`, /nests over/],
     ['too many bytes', CSV.repeat(5000), /COPPICE_MAX_IMPORT_BYTES/, { limits }],
-    ['too many rows', CSV.repeat(5), /COPPICE_MAX_IMPORT_ROWS/, { limits }],
+    ['too many rows', CSV + 'x,,X\n'.repeat(5), /COPPICE_MAX_IMPORT_ROWS/, { limits }],
   ])('%s', async (_, input, cause, options = {}) => {
     expect((await refusal(input, options)).message).toMatch(cause);
   });

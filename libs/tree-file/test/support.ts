@@ -32,8 +32,8 @@ export const titles = async (input: Input, options?: Options) =>
 
 export async function refusal(input: Input, options?: Options): Promise<TreeFileError> {
   const error = await read(input, options).catch((thrown: unknown) => thrown);
-  expect(error).toBeInstanceOf(TreeFileError);
-  return error as TreeFileError;
+  if (error instanceof TreeFileError) return error;
+  throw error instanceof Error ? error : new Error('The file was not refused.');
 }
 
 export const problems = async (input: Input, options?: Options) =>

@@ -37,6 +37,7 @@ async function restore(path: string, { replace, ...server }: Options): Promise<v
     {},
   );
   const jobs: string[] = [];
+  let token: string | undefined;
   try {
     for (const revision of revisions) await client.untilProjected(revision);
     for (const service of ORDER) {
@@ -44,13 +45,16 @@ async function restore(path: string, { replace, ...server }: Options): Promise<v
         `/backup/${service}`,
         Readable.from(partOf(path, service), { objectMode: false }),
       );
-      if (answer.token) client = new AdminClient(client.url, answer.token);
+      if (answer.token) client = new AdminClient(client.url, (token = answer.token));
       jobs.push(...(answer.jobs ?? []));
     }
   } catch (error) {
-    throw new Error(`${(error as Error).message}\nThe restore is not finished. Run it again.`, {
-      cause: error,
-    });
+    throw new Error(
+      `${(error as Error).message}\nThe restore is not finished. Run it again${token ? ` with --token ${token}` : ''}.`,
+      {
+        cause: error,
+      },
+    );
   }
 
   const finished: JobAnswer[] = [];

@@ -50,6 +50,8 @@ async function exportTree(path: string, options: Options): Promise<void> {
     });
   }
   if (path !== '-') console.log(`Exported "${tree}" to ${path}.`);
+  if (format === 'csv')
+    console.error('CSV has drafts and protected pages, and does not say which they are.');
 }
 
 /** The bytes of a file are another service's, and follow its node. */

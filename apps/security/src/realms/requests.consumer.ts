@@ -16,11 +16,11 @@ export class RealmRequestsConsumer {
       const { realm, actor } = data;
       const { id, tree, name, nodeId } = realm;
       await this.directory.change({ name: actor, address: null }, async (change) => {
-        if (change.before.realmsById.has(id)) return;
+        const action = change.before.realmsById.has(id) ? 'update' : 'create';
         await change.set('realm', id, realm);
         change.deed = {
           resource: 'realm',
-          action: 'create',
+          action,
           resourceId: id,
           tree,
           details: { name, nodeId },

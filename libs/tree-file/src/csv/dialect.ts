@@ -20,14 +20,19 @@ export function detectDialect(sample: string, options: ReadOptions): Dialect {
 
   const linesOf = (text: string): string[] =>
     text.split(/\r\n?|\n/, 500).filter((line) => /[^\s,;|"]/.test(line));
-  for (const line of linesOf(sample).slice(0, HEADER_WITHIN)) {
+  // A comment may name the columns too.
+  const isComment = (line: string): number => Number(/^(#|\/\/)\s/.test(line));
+  for (const line of linesOf(sample)
+    .slice(0, HEADER_WITHIN)
+    .sort((a, b) => isComment(a) - isComment(b))) {
     const [delimiter] = DELIMITERS.filter((each) =>
       namesAHeader(line.replaceAll('"', '').split(each)),
     ).sort((a, b) => line.split(b).length - line.split(a).length);
-    const above = options.headerLine === undefined ? sample.indexOf(line) : 0;
-    const isLineStart = /^[\r\n]?$/.test(sample.charAt(above - 1));
-    if (delimiter)
-      return { delimiter, preamble: sample.slice(0, isLineStart ? above : 0), evidence: 'header' };
+    const above =
+      options.headerLine === undefined
+        ? `\n${sample.replaceAll('\r', '\n')}`.indexOf(`\n${line}`)
+        : 0;
+    if (delimiter) return { delimiter, preamble: sample.slice(0, above), evidence: 'header' };
   }
 
   const lines = linesOf(sample.replace(/(?<=^|[,;|\t])"(?:[^"]|""){0,20000}"/gm, 'x'));

@@ -59,7 +59,12 @@ export class Objects {
     if (this.isRow(object)) return this.addRow(object);
     const [list] = lists.filter(([, rows]) => (rows as unknown[]).some((row) => this.isRow(row)));
     const single = members.length === 1 && this.isRow(members[0]![1]) ? members[0]![1] : undefined;
-    if (list && lists.length === 1) {
+    const wrapped = members.find(
+      ([name, inner]) => /^(data|results?)$/.test(name) && isObject(inner),
+    )?.[1];
+    if (!list && isObject(wrapped)) {
+      this.addDocument(Object.entries(wrapped));
+    } else if (list && lists.length === 1) {
       this.reading.notes.push(`The rows are those in ${quote(list[0])}.`);
       for (const row of list[1] as unknown[]) this.addRow(row);
     } else if (isObject(single) && this.childrenKey(single)) {

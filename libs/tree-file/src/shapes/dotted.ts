@@ -18,7 +18,11 @@ export const dotted: Shape = {
   byValues(looking, candidates) {
     const { table, columns, options, isAsked } = looking;
     if (isAsked && options.idColumn) return [reading(looking, columns.find('id')!)];
+    // Beside ids, prices and versions look like codes by chance.
+    const id = isAsked ? null : columns.find('id');
     return candidates
+      .filter((name) => name === (id ?? name) || /^(code|no|nr|number|wbs|outline)\.?$/i.test(name))
+      .filter((name) => isAsked || !/price|preis|version|weight|rating/i.test(name))
       .filter((name) => {
         const codes = table.column(name);
         const isCode = (code: string): boolean => code.length <= 255 && CODE.test(code);

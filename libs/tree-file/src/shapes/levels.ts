@@ -1,14 +1,24 @@
 import { quote } from '#hierarchy';
 import { isUsualName, listColumns } from '../columns.js';
 import { linkPaths, namedBeside } from './link-paths.js';
-import { type Looking, type Shape, type Shaped, idAndTitle, shareOf } from './shape.js';
+import {
+  type Looking,
+  type Shape,
+  type Shaped,
+  idAndTitle,
+  isNearlyUnique,
+  shareOf,
+} from './shape.js';
 
 /** One column for each level. A row repeats its ancestors, or leaves them to the rows above. */
 export const levels: Shape = {
   async byName(looking) {
     const names = looking.columns.levels();
     if (names.length === 0) return [];
-    await Promise.all([looking.table.load(names), idAndTitle(looking)]);
+    await Promise.all([
+      looking.table.load([...names, looking.table.names[0] ?? null]),
+      idAndTitle(looking),
+    ]);
     return [reading(looking, names)];
   },
 
@@ -21,6 +31,8 @@ export const levels: Shape = {
         shareOf(table.column(name), (value) => /\p{L}/u.test(value)) > 0.5,
     );
     if (isAsked) return wordy.length > 0 ? [reading(looking, wordy)] : [];
+    // Rows that have ids or titles of their own may just have a brand and a colour.
+    if (columns.find('id') ?? columns.find('title')) return [];
     const run = wordy.slice(0, 1);
     for (const name of wordy.slice(1)) {
       if (!refines(table.column(run.at(-1)!), table.column(name))) break;
@@ -50,6 +62,10 @@ function refines(above: string[], below: string[]): boolean {
 function reading(looking: Looking, names: string[]): Shaped {
   const { table } = looking;
   const named = namedBeside(names, looking);
+  const [first = ''] = table.names;
+  // As in Google's product taxonomy.
+  if (table.naming === 'none' && !names.includes(first) && isNearlyUnique(table.column(first)))
+    named.idColumn ??= first;
   return {
     shape: 'levels',
     how: `the levels in ${listColumns(names)}`,

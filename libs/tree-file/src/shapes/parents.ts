@@ -12,7 +12,10 @@ import {
 } from './shape.js';
 
 /** Small numbers that are ids by chance. */
-const COUNTS = /level|depth|sort|order|position|rank|count|weight|priority|stock|qty|price|active/;
+const COUNTS =
+  /level|depth|sort|order|position|rank|count|weight|priority|stock|qty|quantity|amount|price|active|rating|score|stars|version|status|size|^age$/;
+
+const whole = (id: string): string => id.replace(/^(\d+)\.0$/, '$1');
 
 /** Each row names its parent. */
 export const parents: Shape = {
@@ -28,7 +31,9 @@ export const parents: Shape = {
     if (id !== null && (options.idColumn || coverage(looking, id, parent) >= 0.5))
       return [reading(looking, id, parent)];
 
-    const others = columns.candidates().filter((name) => name !== parent && name !== id);
+    const others = columns
+      .candidates()
+      .filter((name) => name !== parent && name !== id && !COUNTS.test(columnKey(name)));
     await table.load(others);
     const unique = others.filter((name) => isNearlyUnique(table.column(name)));
     const best = Math.max(0.6, ...unique.map((name) => coverage(looking, name, parent)));
@@ -67,7 +72,9 @@ export const parents: Shape = {
 function coverage({ table }: Looking, id: string, parent: string): number {
   const ids = new Set(table.column(id));
   const named = table.column(parent).filter((value) => value && !TOP_MARKERS.includes(value));
-  return named.length === 0 ? 1 : named.filter((value) => ids.has(value)).length / named.length;
+  return named.length === 0
+    ? 1
+    : named.filter((value) => ids.has(value) || ids.has(whole(value))).length / named.length;
 }
 
 /** With `referred`, parents are named by that column rather than by their id. */
@@ -85,11 +92,13 @@ function reading(looking: Looking, id: string, parent: string, referred = id): S
     columns: [parent],
     link(problems) {
       const [ids, parentIds] = [table.column(id), table.column(parent)];
+      const known = new Set(table.column(referred));
       const idOf = new Map<string, string | null>();
       for (const [row, name] of referred === id ? [] : table.column(referred).entries())
         idOf.set(name, idOf.has(name) ? null : ids[row]!);
       const links = ids.map((own, row) => {
-        const named = parentIds[row]!;
+        // A table that has gaps in a column of numbers is often written with decimals.
+        const named = known.has(parentIds[row]!) ? parentIds[row]! : whole(parentIds[row]!);
         if (named && idOf.get(named) === null)
           problems.add(table.whereOf(row), `several rows could be its parent ${quote(named)}`);
         return linkOf(table, row, own, named ? (idOf.has(named) ? idOf.get(named)! : named) : null);

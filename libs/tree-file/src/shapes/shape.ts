@@ -6,7 +6,19 @@ import type { Table } from '../table/table.js';
 import type { Link } from '../tree-file.js';
 
 /** What databases and spreadsheets write for "no parent". */
-export const TOP_MARKERS = ['0', '-1', 'NULL', 'Null', 'null', '\\N'];
+export const TOP_MARKERS = [
+  '0',
+  '-1',
+  'NULL',
+  'Null',
+  'null',
+  '\\N',
+  'None',
+  'NA',
+  'N/A',
+  'NaN',
+  '-',
+];
 
 /** One way to read a table as a hierarchy. */
 export interface Shaped {

@@ -59,6 +59,7 @@ describe('a shape is detected', () => {
     ).toEqual([
       'It is a table in UTF-8, with ";" between cells.',
       'The table begins in line 2.',
+      'Line 2 is taken for the header. If it is a row, add --header-line 0.',
       'The hierarchy is read from the parents in "above". Ids are in "nr", and titles in "text".',
       'Other columns: "stock", "note".',
     ]);
@@ -73,7 +74,41 @@ describe('a shape is detected', () => {
   });
 });
 
+it.each([
+  ['A, B\nA, B > C\nA, B > D', 'A, B(C D)'],
+  ['A, B\n  C, D\n  E, F', 'A, B(C, D E, F)'],
+  ['1,,Home\n2,1,Locks\n3,2,Key\n4,,Code', 'Home(Locks(Key)) Code'],
+  ['# A\n- B\n  - C\n## D\n- E\n# F', 'A(B(C) D(E)) F'],
+  [
+    'Department,Category,Product\nMen,Shoes,Boots\nMen,Shoes,Clogs\nWomen,Shoes,Heels',
+    'Men(Shoes(Boots Clogs)) Women(Shoes(Heels))',
+  ],
+  ['My taxonomy\n\nA\nA > B', 'A(B)'],
+  ['# columns: id, parent, title\nid,parent,title\n1,None,A\n2,1.0,B', 'A(B)'],
+  [
+    '{"meta":{"v":1},"data":{"categories":[{"id":1,"name":"A","children":[{"id":2,"name":"B"}]}]}}',
+    'A(B)',
+  ],
+])('reads %j as it is meant', async (text, expected) => {
+  expect(await titles(text)).toBe(expected);
+});
+
+it.each([
+  ['sku,name,price\nA1,Tea,1\nA2,Coffee,1.5\nA3,Cake,2', 'no hierarchy'],
+  ['id,name,rating\n1,A,0\n2,B,3\n3,C,1', 'no hierarchy'],
+  ['id,title,brand,color\n2,B,Acme,red\n3,C,Acme,blue', 'no hierarchy'],
+  ['id,parent_id,name,position\n101,,A,1\n102,1,B,2', 'orphan'],
+  ['Level 1,Level 2\nA,B\nLevel 1,Level 2', 'repeats the header'],
+])('finds no tree by chance in %j', async (text, cause) => {
+  expect(await problems(text)).toEqual([expect.stringContaining(cause)]);
+});
+
 describe('rows', () => {
+  it('of levels without a header keep their ids', async () => {
+    expect(await shape('1,Animals,\n32,Animals,Dogs\n7,Animals,Cats')).toBe(
+      '1:Animals(32:Dogs 7:Cats)',
+    );
+  });
   it('without ids are known by their paths, which stay short', async () => {
     expect(await shape('A\n  B\n  B')).toBe('A:A(A > B:B A > B (2):B)');
     const { rows } = await read(

@@ -20,6 +20,7 @@ export class Grid {
   private readonly first: Line[] = [];
   private readonly widths: number[] = [];
   private readonly lines: number[] = [];
+  private header: string[] = [];
   /** How often the cells of the first rows occur. A heading does not occur again, and an id does. */
   private readonly counts = new Map<string, number>();
 
@@ -41,6 +42,11 @@ export class Grid {
     this.table.add({ where: `line ${line}`, values: cells });
     this.widths.push(cells.length);
     this.lines.push(line);
+    const [header] = this.header;
+    if (cells[0] === header && cells.join() === this.header.join())
+      this.reading.problems.add(`line ${line}`, 'it repeats the header');
+    else if (header === undefined && this.size <= HEADER_WITHIN && namesAHeader(cells))
+      this.header = cells;
     const isFirst = this.size <= HEADER_WITHIN || line === this.reading.options.headerLine;
     if (isFirst) this.first.push({ line, cells });
     for (const cell of filled) {
@@ -55,6 +61,10 @@ export class Grid {
     const at = this.lines.indexOf(start.line);
     if (start.line > 1) this.reading.notes.push(`The table begins in line ${start.line}.`);
     if (!isHeader) this.reading.notes.push('It has no header (--header-line).');
+    else if (!namesAHeader(start.cells) && !this.reading.options.headerLine)
+      this.reading.notes.push(
+        `Line ${start.line} is taken for the header. If it is a row, add --header-line 0.`,
+      );
 
     const widths = this.widths.slice(at);
     const isEven = this.rules.isEven && isHeader;

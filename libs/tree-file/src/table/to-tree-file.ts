@@ -53,6 +53,8 @@ export async function toTreeFile(
   const implied = links.filter(({ at }) => at === null).length;
   notes.push(summaryOf(shaped));
   if (implied > 0) notes.push(`Ancestors added that have no row of their own: ${implied}.`);
+  const broken = links.find(({ title }) => /[\r\n]/.test(title));
+  if (broken) notes.push(`The title in ${broken.where} has line breaks. Is a quote missing there?`);
   const others = table.names.filter((name) => !roles.has(name));
   if (others.length > 0) notes.push(`Other columns: ${listColumns(others)}.`);
   return {

@@ -24,7 +24,18 @@ export function detectFormat(sample: string, options: ReadOptions): TextFormat {
   if (evidence === 'declared' || evidence === 'header') return 'csv';
   if (hasIdsBeforePaths(lines)) return 'text';
   if (isYaml(lines)) return 'yaml';
-  return evidence === 'columns' ? 'csv' : 'text';
+  return evidence === 'columns' && !areTitles(lines) ? 'csv' : 'text';
+}
+
+/** Titles may all have a comma, and yet each line is one path or one entry of an outline. */
+function areTitles(lines: string[]): boolean {
+  const all = new Set(lines.map((line) => line.trim()));
+  const above = [...all].flatMap((line) =>
+    line.includes(' > ') ? [line.slice(0, line.lastIndexOf(' > '))] : [],
+  );
+  const isOutline =
+    lines.some((line) => /^ +[^\s\d]/.test(line)) && lines.some((line) => /^\S/.test(line));
+  return isOutline || above.filter((path) => all.has(path)).length > above.length / 2;
 }
 
 function isJson(text: string): boolean {

@@ -34,14 +34,19 @@ const matching = (pattern: RegExp, names: string[], example: string): Layout => 
 /** Makes a table of plain lines, whose columns then tell the shape. */
 export async function readLines(text: Text, sample: string, reading: Reading): Promise<Table> {
   const lines = sample.split(/\r\n?|\n/).filter((line) => line.trim() && !COMMENT.test(line));
-  const layout = layoutOf(lines, reading);
+  const ofHeadings = headingsOf(sample);
+  const layout = ofHeadings ?? layoutOf(lines, reading);
+  const [, title] = /^\s*([^\r\n>/]+)(?:\r\n?|\n){2}/.exec(sample) ?? [];
+  const hasTitle =
+    title && layout.names.length === 1 && sample.includes(' > ') && !sample.includes(`${title} > `);
   const table = new TableBuilder(reading);
   let skipped = 0;
   for await (const batch of text.lines()) {
     for (const [number, line] of batch) {
-      if (line.trim() === '' || COMMENT.test(line)) continue;
+      if (line.trim() === '' || (!ofHeadings && COMMENT.test(line))) continue;
       const cells = layout.cells(line.trimEnd());
-      const isHeading = !cells || (cells.length === 1 && isUsualName(line));
+      const isHeading =
+        !cells || (cells.length === 1 && (isUsualName(line) || (hasTitle && line === title)));
       if (isHeading && table.size === 0) skipped++;
       else if (cells) table.add({ where: `line ${number}`, values: cells });
       else reading.problems.add(`line ${number}`, `it is not like the others: ${layout.example}`);
@@ -49,6 +54,25 @@ export async function readLines(text: Text, sample: string, reading: Reading): P
   }
   if (skipped > 0) reading.notes.push(`Lines skipped above the first row: ${skipped}.`);
   return table.finish(layout.names, 'given');
+}
+
+/** Markdown, whose headings would else be taken for comments. */
+function headingsOf(sample: string): Layout | undefined {
+  const lines = sample.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
+  const isOutline = lines.every((line) => /^(#{1,6}|\s*[-*+]) /.test(line));
+  if (!isOutline || lines.filter((line) => line.startsWith('#')).length < 2) return undefined;
+  let level = 0;
+  return {
+    names: ['indent', 'title'],
+    example: '"## Title"',
+    cells(line) {
+      const marks = /^#+(?= )/.exec(line)?.[0].length;
+      level = marks ?? level;
+      return marks
+        ? [String(marks), line.slice(marks)]
+        : [String(level + 1 + indentOf(line)), line.replace(INDENT, '')];
+    },
+  };
 }
 
 function layoutOf(lines: string[], { options: { shape } }: Reading): Layout {

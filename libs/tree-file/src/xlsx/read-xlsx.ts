@@ -44,6 +44,11 @@ export function readXlsx(source: Source, reading: Reading): Promise<Table> {
       const value = child(cell, 'v')?.text ?? '';
       if (type === 'inlineStr') return textOf(child(cell, 'is') ?? cell);
       if (type === 'e') reading.problems.add(where, `a formula has given ${quote(value)}`);
+      if (value === '' && type !== 'str' && child(cell, 'f'))
+        reading.problems.add(
+          where,
+          'a formula has no result. Open the workbook and save it again.',
+        );
       if (value === '' || type === 'e') return '';
       if (type === 'b') return String(value === '1');
       if (type !== 's')

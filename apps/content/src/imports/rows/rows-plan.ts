@@ -24,6 +24,10 @@ export async function planRows(
   if (nodes.length === 0) throw InvalidInput.at('file', 'Has no rows');
 
   const { shape, idColumn } = file.detected;
+  if (idColumn === null && query.locale !== tree.locale(undefined))
+    file.detected.summary.push(
+      'Without ids, its rows cannot be translations of those in another locale.',
+    );
   const importing: Importing = {
     locale: query.locale,
     publish: query.publish,

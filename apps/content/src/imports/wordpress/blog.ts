@@ -28,6 +28,7 @@ export interface Content {
   slug?: string;
   fields?: JsonObject;
   tags?: string[];
+  attributes?: JsonObject;
   visible?: boolean;
   state?: Partial<PortableTranslation>;
   createdAt?: string | null;
@@ -75,6 +76,11 @@ export class Blog {
     this.permalinks.delete('/');
   }
 
+  /** Tells one blog from another, whose ids are the same. */
+  get address(): string {
+    return this.file.site.url.replace(/^https?:\/\/(www\.)?|\/+$/g, '');
+  }
+
   /** An item is read once for all its comments. */
   itemOf({ at }: WpEntry): WpItem {
     if (this.last?.[0] !== at) this.last = [at, this.file.itemAt(at)];
@@ -108,6 +114,7 @@ export class Blog {
         slug = '',
         fields = {},
         tags = [],
+        attributes = {},
         visible = true,
         state,
         createdAt,
@@ -127,7 +134,7 @@ export class Blog {
         type: type.key,
         visible,
         tags,
-        attributes: {},
+        attributes,
         createdAt: createdAt ?? new Date().toISOString(),
       };
       return { kind: 'node', tree: tree.tree._id, id, parentId, key, ...shared, translations };

@@ -48,6 +48,9 @@ function addEntry(blog: Blog, entry: WpEntry, parentId: string, type: ContentTyp
     const realm = { tree: site.tree._id, nodeId: id, name: `Protected ${entry.type} ${entry.id}` };
     bundle.realms.push({ kind: 'realm', ...realm, behaviour: 'deny', inherit: false, password });
   }
+  const parent = entry.type === 'page' && blog.entries.get(entry.parentId);
+  if (parent && parent.status !== 'publish' && entry.status === 'publish')
+    leftOut.add('published pages', 'they are not served until their parent is published', id);
   if (SHORTCODE.test(content.replaceAll('[caption', '')))
     leftOut.add('texts with shortcodes', 'only WordPress can run those, so they stay as text', id);
   if (EMBEDDED.test(content))
@@ -85,6 +88,7 @@ function contentOf(blog: Blog, item: WpItem, type: ContentType): Content {
     title,
     slug,
     fields,
+    attributes: { wordpress: blog.address },
     tags: tags.slice(0, 200),
     state: stateOf(item),
     createdAt: date,
