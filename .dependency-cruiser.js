@@ -25,7 +25,17 @@ export default {
       { path: '^(apps/gateway|libs/delivery|libs/read-model)/' },
       { path: '^libs/messaging/|node_modules/mongoose/' },
     ),
-    rule('no-development-dependency', {}, { dependencyTypes: ['npm-dev', 'npm-no-pkg'] }),
+    // The admin's libraries are bundled into it.
+    rule(
+      'no-development-dependency',
+      { pathNot: '^apps/admin/' },
+      { dependencyTypes: ['npm-dev', 'npm-no-pkg'] },
+    ),
+    rule(
+      'admin-uses-the-api-alone',
+      { path: '^apps/admin/' },
+      { path: '^libs/', pathNot: '^libs/conditions/', dependencyTypesNot: ['type-only'] },
+    ),
     rule('everything-resolves', {}, { couldNotResolve: true }),
     rule(
       'no-cycle',

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchAdmin } from './admin.js';
 import { benchCache } from './cache.js';
 import { benchDelivery } from './delivery.js';
 import { benchSiblings, benchTrash } from './editing.js';
@@ -49,11 +50,14 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
   }
 }
 
-async function* benchImports(mode: Mode): AsyncGenerator<Finding> {
+async function* onItsOwn(
+  mode: Mode,
+  bench: (platform: Platform) => AsyncGenerator<Finding>,
+): AsyncGenerator<Finding> {
   const folder = mkdtempSync(join(tmpdir(), 'coppice-bench-'));
   const platform = await Platform.start(mode, folder);
   try {
-    yield* benchImport(platform);
+    yield* bench(platform);
   } finally {
     await platform.stop();
     rmSync(folder, { recursive: true, force: true });
@@ -64,8 +68,9 @@ const suites: Record<string, () => Promise<Finding[]> | AsyncIterable<Finding>> 
   hierarchy: benchHierarchy,
   embedded: () => benchPlatform('embedded'),
   cluster: () => benchPlatform('cluster'),
-  'import-embedded': () => benchImports('embedded'),
-  'import-cluster': () => benchImports('cluster'),
+  'import-embedded': () => onItsOwn('embedded', benchImport),
+  'import-cluster': () => onItsOwn('cluster', benchImport),
+  admin: () => onItsOwn('embedded', benchAdmin),
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

@@ -34,7 +34,7 @@ export class Platform {
     private readonly child: ChildProcess,
     readonly contentPid: number,
     readonly url: string,
-    private readonly token: string,
+    readonly token: string,
     readonly mongodbUrl: string,
     readonly redisUrl: string,
   ) {}

@@ -30,7 +30,7 @@ whenChanged('node_modules/.coppice-installed', ['package-lock.json'], 'Installin
 
 const sources = ['apps', 'libs', 'bench'].flatMap((folder) =>
   readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith('.ts') && !name.endsWith('.spec.ts'))
+    .filter((name) => /\.(tsx?|css|html|svg)$/.test(name) && !name.endsWith('.spec.ts'))
     .map((name) => `${folder}/${name}`),
 );
 const settings = ['package-lock.json', 'tsconfig.json', 'tsconfig.build.json'];

@@ -6,6 +6,8 @@ import { PASSWORD, sharedPlatforms } from './support/platform.js';
 
 const BEFORE_A_SESSION = /^(GET|POST) \/(login|password-resets)\b/;
 
+const OF_THE_GATEWAY = /^\/(services|live-preview)\b/;
+
 describe.each(sharedPlatforms('embedded'))('every admin route ($mode)', (platform) => {
   const { api } = platform;
   let routes: { name: string; method: string; path: string; needs: Json }[];
@@ -65,7 +67,11 @@ describe.each(sharedPlatforms('embedded'))('every admin route ($mode)', (platfor
       ])
         expect([name, await statusAt(api.url, headers)]).toEqual([name, 401]);
       const direct = await Promise.all(services.map(([, { url }]) => statusAt(url)));
-      expect([name, direct.sort()]).toEqual([name, services.map((_, n) => (n === 0 ? 401 : 404))]);
+      const owners = OF_THE_GATEWAY.test(path) ? 0 : 1;
+      expect([name, direct.sort()]).toEqual([
+        name,
+        services.map((_, n) => (n < owners ? 401 : 404)),
+      ]);
     }
   });
 

@@ -29,7 +29,39 @@ const event = defineType({
   fields: { name: 'text_line', town: 'text_line', seats: 'number', day: 'date', free: 'checkbox' },
 });
 
+const story = defineType({
+  key: 'story',
+  fields: {
+    lead: { type: 'text_line', mandatory: true },
+    sponsored: 'checkbox',
+    sponsor: { type: 'text_line', visibleCondition: 'sponsored == true' },
+    shade: 'color',
+    chapters: {
+      type: 'block',
+      types: {
+        chapter: {
+          fields: {
+            heading: 'text_line',
+            figures: {
+              type: 'block',
+              types: {
+                figure: {
+                  fields: {
+                    caption: { type: 'text_line', mandatory: true },
+                    image: 'single_media_selection',
+                  },
+                },
+              },
+            },
+          },
+        },
+      },
+    },
+  },
+});
+
 export default defineConfig({
+  admin: { module: 'admin.js' },
   types: [
     article,
     { key: 'blog', childTypes: ['article'], fields: {} },
@@ -40,6 +72,7 @@ export default defineConfig({
       fields: { text: { type: 'text_editor', search: true } },
     },
     ...delivery.types,
+    story,
     { key: 'sampler', view: 'views/sampler', fields: { notes: 'markdown' } },
     { key: 'faulty', fields: {} },
     { key: 'boxed', kind: 'block', fields: {} },

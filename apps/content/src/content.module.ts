@@ -33,6 +33,8 @@ import { TranslationsController } from './translations/translations.controller.j
 import { DeleteController } from './trash/delete.controller.js';
 import { RemoveJob } from './trash/remove-job.js';
 import { TrashRequestsConsumer } from './trash/requests.consumer.js';
+import { ProjectionController } from './status/projection.controller.js';
+import { OverviewController } from './trees/overview.controller.js';
 import { TreesController } from './trees/trees.controller.js';
 import { Trees } from './trees/trees.js';
 import { VersionsController } from './versions/versions.controller.js';
@@ -51,6 +53,8 @@ import { RealmRequests } from './imports/bundles/realm-requests.js';
     ClearController,
     ExportsController,
     TreesController,
+    OverviewController,
+    ProjectionController,
     NodesController,
     NodeController,
     MoveController,

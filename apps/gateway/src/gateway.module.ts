@@ -1,6 +1,8 @@
 import { Module } from '@nestjs/common';
 import { DeliveryModule } from '#delivery';
 import { JobsModule, Mailer, RedisModule } from '#platform';
+import { LivePreviewController } from './admin/live-preview.controller.js';
+import { ServicesController } from './admin/services.controller.js';
 import { AudiencesController } from './audiences/audiences.controller.js';
 import { PagesController } from './pages/pages.controller.js';
 import { PreviewController } from './pages/preview.controller.js';
@@ -22,6 +24,8 @@ import { TreesController } from './trees/trees.controller.js';
     SitemapsController,
     PagesController,
     AudiencesController,
+    LivePreviewController,
+    ServicesController,
     SiteController,
   ],
   providers: [Mailer, OwnRequests, Pdfs, Routes, Site, SlowRoutes, Theme],

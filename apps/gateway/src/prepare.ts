@@ -5,7 +5,9 @@ import type { FastifyRequest } from 'fastify';
 import { Redis } from 'ioredis';
 import { MemoryCache } from '#delivery';
 import { Config } from '#platform';
+import { Project } from '#project';
 import { Traffic } from '#read-model';
+import { serveAdmin } from './admin/serve-admin.js';
 import { forwardToServices } from './forwarding/forward.js';
 
 /** A browser sends no cookies with these, so any origin may read delivery. The admin API has no CORS. */
@@ -32,6 +34,7 @@ export async function prepareGateway(
       ),
   });
 
+  await serveAdmin(fastify, app.get(Project));
   const config = app.get(Config);
   if (!config.embedded) await forwardToServices(fastify, config);
 

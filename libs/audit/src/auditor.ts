@@ -79,7 +79,9 @@ export class Auditor {
       ownAudit?: true;
     };
     const { statusCode: status } = reply;
-    const refused = (status === 401 || status === 403) && !ownAudit;
+    // That is how the admin learns that it must show its login.
+    const asksWhoItIs = request.method === 'GET' && request.url === '/admin/api/me';
+    const refused = (status === 401 || status === 403) && !ownAudit && !asksWhoItIs;
     if (!refused && !(audited && status < 300)) return;
 
     const params = request.params as Record<string, string | undefined>;

@@ -1,5 +1,6 @@
 import jexl from 'jexl';
-import type { JsonObject } from '#contracts';
+
+type JsonObject = Record<string, unknown>;
 
 /** The transforms and operators that Sulu adds to the language. */
 const transforms: Record<string, (value: unknown, argument: unknown) => unknown> = {

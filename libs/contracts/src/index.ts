@@ -11,6 +11,7 @@ export * from './admin/operations.js';
 export * from './admin/protection.js';
 export * from './admin/redirects.js';
 export * from './admin/security.js';
+export * from './admin/status.js';
 export * from './admin/trash.js';
 export * from './admin/trees.js';
 export * from './admin/visits.js';

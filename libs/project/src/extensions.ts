@@ -110,6 +110,15 @@ function having<Shape>(...methods: (keyof Shape & string)[]): z.ZodType<Shape, S
 const extensions = z.object({
   ...deliveryShape,
   ...siteShape,
+  /** `module` is a file of the project, which the admin loads for its own widgets and views. */
+  admin: z
+    .strictObject({
+      module: z
+        .string()
+        .regex(/\.m?js$/, 'Must be a JavaScript file')
+        .optional(),
+    })
+    .prefault({}),
   guards: z.array(aFunction<Guard>()).default([]),
   subscribers: z.record(name, having<Subscriber>('handle')).default({}),
   tasks: z.record(name, having<Task>('run')).default({}),

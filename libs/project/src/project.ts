@@ -12,6 +12,14 @@ export class Project {
     readonly extensions: Extensions,
     readonly warnings: string[],
   ) {}
+
+  /** Those that a site's pages can name, for its menus. */
+  navigationContextsOf(site: string): string[] {
+    const declared = Object.values(this.extensions.menus).flatMap((menu) =>
+      'context' in menu ? [menu.context] : [],
+    );
+    return [...new Set([...this.schema.navigationContextsOf(site), ...declared])];
+  }
 }
 
 export class ProjectError extends Error {

@@ -15,7 +15,7 @@ export {
 } from './read/tree-reader.js';
 export { LiveNode } from './read/live-node.js';
 export { Structure } from './read/structure.js';
-export { TreeView } from './read/tree-view.js';
+export { TreeView, type Unsaved } from './read/tree-view.js';
 export {
   ERROR_PAGE_KEY,
   MENU_QUERY,

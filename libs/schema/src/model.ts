@@ -1,6 +1,6 @@
 import type { JsonObject } from '#contracts';
 import type { CacheLifetime } from './cache-lifetime.js';
-import type { Condition } from './condition.js';
+import type { Condition } from '#conditions';
 import type { ValueRules } from './properties/value-rules.js';
 
 /** A text by language. */

@@ -62,6 +62,7 @@ export async function launch(
 
     const addresses = [
       `Site        ${url}/`,
+      `Admin       ${url}/admin`,
       `Page API    ${url}/api/web_response_by_path?path=/`,
       `Admin API   ${url}/admin/api`,
       `API docs    ${url}/docs`,

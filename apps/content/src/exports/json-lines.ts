@@ -130,7 +130,7 @@ export class JsonLinesExport {
     tree: TreeSnapshot,
     node: NodeDoc,
     asked: Set<string>,
-  ): AsyncGenerator<ExportLine> {
+  ): AsyncGenerator<ExportLine, void, void> {
     const ancestors = await tree.ancestorsOf(node);
     if (isInTrash({ node, ancestors })) return;
     const path = [node, ...ancestors];

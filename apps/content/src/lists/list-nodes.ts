@@ -1,5 +1,6 @@
 import { type AdminNodesQuery, InvalidInput, type JsonObject, type List, toList } from '#contracts';
 import { answerOf } from '../nodes/node-answer.js';
+import { requireOn } from '../rights/on-node.js';
 import { exceptionsUnder, onlyViewable } from '../rights/viewable-children.js';
 import { viewableAmong, viewableNodes } from '../rights/viewable-nodes.js';
 import type { NodeDoc } from '../store/documents.js';
@@ -9,13 +10,16 @@ import { filtersOf } from './filters.js';
 import { outsideTrash } from './outside-trash.js';
 import { type PageOfIds, ofChildren, ofMatches, ofSorted } from './page-of-ids.js';
 
+const ROWS_AT_ONCE = 2000;
+
 /** A row is a node without its fields, and with the columns that were chosen. */
 export async function listNodes(
   tree: TreeSnapshot,
-  query: AdminNodesQuery,
+  asked: AdminNodesQuery,
 ): Promise<List<'nodes', JsonObject>> {
-  const locale = tree.locale(query.locale);
+  const locale = tree.locale(asked.locale);
   tree.rights.requireSomewhere('view', locale);
+  const query = { ...asked, page: await pageAround(tree, asked, locale) };
   const columns = new Columns(tree, locale);
   const { ids, total } = await choose(tree, query, columns, locale);
 
@@ -41,6 +45,58 @@ export async function listNodes(
     total,
     query,
   );
+}
+
+/** The header, and then every row of the list with its chosen columns. */
+export async function* listRows(
+  tree: TreeSnapshot,
+  query: AdminNodesQuery,
+): AsyncGenerator<unknown[]> {
+  const locale = tree.locale(query.locale);
+  tree.rights.requireSomewhere('view', locale);
+  const columns = new Columns(tree, locale);
+  const shown = columns.among([...new Set(query.fields ?? ['title', ...columns.shownByDefault])]);
+  yield shown.map(({ name }) => name);
+  for (let page = 1, pages = 1; page <= pages; page++) {
+    const { ids, total } = await choose(
+      tree,
+      { ...query, page, limit: ROWS_AT_ONCE, after: undefined },
+      columns,
+      locale,
+    );
+    pages = total / ROWS_AT_ONCE + 1;
+    const nodes = await tree.store.nodes
+      .find({ _id: { $in: ids } }, { session: tree.session })
+      .toArray();
+    const byId = new Map(nodes.map((node) => [node._id, node]));
+    for (const node of ids.flatMap((id) => byId.get(id) ?? []))
+      yield shown
+        .map((column) => valueOf(column, node))
+        .map((cell) => (Array.isArray(cell) ? cell.join(', ') : cell));
+  }
+}
+
+async function pageAround(
+  tree: TreeSnapshot,
+  query: AdminNodesQuery,
+  locale: string,
+): Promise<number> {
+  if (query.around === undefined) return query.page;
+  const { node, ancestors } = await tree.require(query.around);
+  requireOn(tree, node, 'view', [locale]);
+  const [parent] = ancestors;
+  if (!parent || parent._id !== (await tree.find(query.parentId ?? ''))?.node._id)
+    throw InvalidInput.at('around', 'Must be a child of parentId');
+  const exceptions = (await exceptionsUnder(tree, [parent], locale)).get(parent._id);
+  const before = await tree.store.nodes.countDocuments(
+    {
+      listedUnder: parent._id,
+      position: { $lt: node.position },
+      ...(exceptions && onlyViewable(exceptions)),
+    },
+    { session: tree.session },
+  );
+  return Math.floor(before / query.limit) + 1;
 }
 
 async function choose(

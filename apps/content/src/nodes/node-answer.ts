@@ -13,10 +13,18 @@ export async function answerOf(
 ): Promise<NodeAnswer> {
   const exceptions = known ?? (await exceptionsUnder(tree, [node], locale));
   const translation = node.translations[locale];
+  const ancestorIds = (await tree.ancestorsOf(node)).map(({ _id }) => _id);
+  const lineage = [node._id, ...ancestorIds];
+  const named = [locale, ...tree.tree.settings.locales].find(
+    (at) => node.translations[at] && tree.rights.can('view', lineage, at),
+  );
   return {
     id: node._id,
     _hash: hashOf(node),
     parentId: node.parentId,
+    ancestorIds: ancestorIds.reverse(),
+    permissions: tree.rights.maskAt(lineage, locale),
+    label: node.translations[named ?? '']?.working.title ?? node.key ?? node.type,
     type: node.type,
     reachable: node.reachable,
     key: node.key ?? null,

@@ -18,6 +18,7 @@ import {
 } from '#contracts';
 import { Answers } from '#platform';
 import { Project } from '#project';
+import { describeType } from '#schema';
 import { answerOf } from '../jobs/job-runner.js';
 import { Columns } from '../lists/columns.js';
 import { ContentStore } from '../store/content-store.js';
@@ -52,6 +53,18 @@ export class ProjectController {
   )
   types(): List<'types', unknown> {
     return wholeList('types', this.project.schema.describe());
+  }
+
+  @Get('settings-types')
+  @Needs('settings', 'view')
+  @Answers(
+    200,
+    'Describe the global settings and those of a site',
+    z.object({ global: jsonObject, site: jsonObject }),
+  )
+  settingsTypes(): object {
+    const { global, site } = this.project.schema.settings;
+    return { global: describeType(global), site: describeType(site) };
   }
 
   @Get('collections')

@@ -10,10 +10,12 @@ const owners = {
     'types',
     'collections',
     'settings',
+    'settings-types',
     'redirects',
     'tasks',
     'jobs',
     'republish',
+    'projection',
     'backup/content',
   ],
   COPPICE_TRASH_URL: ['trash', 'backup/trash'],
@@ -39,6 +41,8 @@ const owners = {
   COPPICE_MEDIA_URL: ['media', 'backup/media'],
 } as const;
 
+export const SERVICE_URLS = Object.keys(owners) as (keyof typeof owners)[];
+
 interface Route {
   setting: keyof typeof owners;
   prefix: string;
@@ -49,7 +53,7 @@ interface Route {
 const httpMethods = ['GET', 'HEAD'];
 
 const forwarded: Route[] = [
-  ...(Object.keys(owners) as Route['setting'][]).flatMap((setting) =>
+  ...SERVICE_URLS.flatMap((setting) =>
     owners[setting].map((resource) => ({
       setting,
       prefix: `/admin/api/${resource}`,

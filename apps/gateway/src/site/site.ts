@@ -61,7 +61,7 @@ export class Site {
     return webResponseOf(visit, { path: path.replace(/(\/index)?\.json$/, '') || '/' });
   }
 
-  private async page(visit: Visit, path: string, search: string): Promise<Content> {
+  async page(visit: Visit, path: string, search: string): Promise<Content> {
     const imported = await wordPressPermalink(visit, search);
     if (imported) return redirectTo(imported, 301);
     const { node, redirect } = await findPage(visit, path, { blocks: BLOCK_DEPTH });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { commaList, listQuery } from '../list.js';
+import { revisionToken } from '../revision.js';
 import { slug } from '../urls.js';
 import * as value from '../values.js';
 
@@ -8,6 +9,9 @@ export const nodeAnswer = z
     id: value.nodeId,
     _hash: z.string(),
     parentId: value.nodeId.nullable(),
+    ancestorIds: z.array(value.nodeId).describe('The root first'),
+    permissions: z.int().describe('The mask of what you may do with it in this locale'),
+    label: z.string().describe('Its title, or else that of another locale'),
     type: z.string(),
     reachable: z.boolean().describe('False for a block'),
     key: z.string().nullable(),
@@ -35,6 +39,19 @@ export const nodeAnswer = z
   .meta({ id: 'Node' });
 export type NodeAnswer = z.infer<typeof nodeAnswer>;
 
+export const treeOverview = z.object({
+  locale: z.string(),
+  locales: z.array(z.string()).describe('Those in which you may view anything'),
+  permissions: z.int().describe('The mask of what you may do on some node'),
+  tops: z
+    .array(nodeAnswer)
+    .describe('The root, and what you may view below nodes that you may not'),
+  types: z.array(value.jsonObject),
+  defaultType: z.string(),
+  navigationContexts: z.array(z.string()),
+});
+export type TreeOverview = z.infer<typeof treeOverview>;
+
 export const workflowAnswer = nodeAnswer.extend({
   suggestedRedirect: z
     .object({ site: z.string(), source: z.string(), page: z.string() })
@@ -56,6 +73,15 @@ const editable = z.strictObject({
 
 export const nodeChanges = editable.partial();
 export type NodeChanges = z.infer<typeof nodeChanges>;
+
+export const unsavedChanges = z
+  .strictObject({
+    title: value.text.max(2000),
+    type: z.string().max(100),
+    fields: value.storableObject,
+  })
+  .partial();
+export type UnsavedChanges = z.infer<typeof unsavedChanges>;
 
 export const createNodeInput = nodeChanges.extend({
   parentId: value.nodeRef.nullish().describe('An id or key; the root if left out'),
@@ -108,6 +134,9 @@ export const localeQuery = z.object({
 });
 export type LocaleQuery = z.infer<typeof localeQuery>;
 
+export const livePreviewQuery = localeQuery.extend({ minRevision: revisionToken.optional() });
+export type LivePreviewQuery = z.infer<typeof livePreviewQuery>;
+
 export const saveQuery = localeQuery.extend({
   action: z.enum(['draft', 'review', 'publish']).default('draft'),
   force: value.flag.default(false).describe('Save whatever the _hash'),
@@ -119,6 +148,7 @@ export const adminNodesQuery = listQuery
     ...localeQuery.shape,
     parentId: value.nodeRef.optional().describe('Without it, every node below the root'),
     after: value.nodeRef.optional().describe('In place of page: go on after this sibling'),
+    around: value.nodeRef.optional().describe('In place of page: the page that has this child'),
     sortBy: z.string().max(200).optional().describe('A column, or position'),
     fields: commaList.optional().describe('The columns to add to each row'),
     searchFields: commaList.optional(),

@@ -23,6 +23,7 @@ import {
   TreeReader,
   TreeUnavailable,
   type TreeState,
+  type Unsaved,
   tagOf,
 } from '#read-model';
 import { type ContentType, secondsToCache } from '#schema';
@@ -59,6 +60,8 @@ export class Visit {
   isPrivate: boolean;
   /** Set if the answer may go stale with no purge. */
   expiresInSeconds: number | undefined;
+  /** For a preview: what an editor has typed into a node of this tree. */
+  unsaved: Unsaved | undefined;
   private readonly lifetimes: { page?: number; block?: number } = {};
   private readonly policy: Policy;
   private readonly probes = new Map<string, Promise<void>>();
@@ -271,6 +274,15 @@ export class Visit {
     const { redis, config } = this.grounds;
     const [tags, clearance] = [this.tags.in(tree), this.clearance(tree, locale)];
     const { responseNodes } = config.limits;
-    return new TreeReader(redis, tree, locale, tags, responseNodes, clearance, dispatch);
+    return new TreeReader(
+      redis,
+      tree,
+      locale,
+      tags,
+      responseNodes,
+      clearance,
+      dispatch,
+      this.unsaved,
+    );
   }
 }

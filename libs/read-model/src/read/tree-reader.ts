@@ -11,7 +11,7 @@ import { tagOf } from '../tags/tags.js';
 import { type TreeState, parseState } from '../tree-state.js';
 import { MAX_BODY_BYTES, type Query, type Viewing, readScript } from './read-script.js';
 import type { LiveNode } from './live-node.js';
-import { TreeView } from './tree-view.js';
+import { TreeView, type Unsaved } from './tree-view.js';
 
 /** Large trees are handled in slices of this many nodes, with other requests in between. */
 export const SLICE = 2000;
@@ -48,6 +48,7 @@ export class TreeReader {
     private readonly maxNodes: number,
     readonly clearance: Clearance,
     private readonly dispatch: Dispatch = (send) => send(),
+    private readonly unsaved?: Unsaved,
   ) {}
 
   async read(query: Query): Promise<Slice> {
@@ -78,6 +79,7 @@ export class TreeReader {
     for (const [id, body] of pairs(bodies)) view.bodies.set(id, body);
     for (const draft of drafts.map(decodeOutline)) view.drafts.set(draft.id, draft);
     for (const [id, body] of pairs(draftBodies)) view.draftBodies.set(id, body);
+    if (this.unsaved) view.suppose(this.unsaved);
     for (const [id, count] of pairs(counts)) view.counts.set(String(id), Number(count));
     for (const [parentId, slug] of pairs(probed))
       tags.shape(() => tagOf.slug(locale, parentId, slug));

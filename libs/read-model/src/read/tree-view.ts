@@ -6,6 +6,13 @@ import { tagOf } from '../tags/tags.js';
 import { sightOf } from '../visibility.js';
 import { LiveNode } from './live-node.js';
 
+export interface Unsaved {
+  id: string;
+  title: string;
+  type: string;
+  body: Body;
+}
+
 /** Part of a tree at one moment, as one visitor may see it in one locale. What is read is tagged. */
 export class TreeView {
   /** With the targets of links, which `add` does not get since they are in no fetched list. */
@@ -33,6 +40,16 @@ export class TreeView {
     const siblings = this.byParent.get(outline.parentId);
     if (siblings) siblings.push(outline);
     else this.byParent.set(outline.parentId, [outline]);
+  }
+
+  /** Lays unsaved values over a working copy, so whoever may not preview the node does not get them. */
+  suppose({ id, title, type, body }: Unsaved): void {
+    const outline = this.drafts.get(id) ?? this.outlines.get(id);
+    const version = outline?.live[this.locale];
+    if (!version) return;
+    const changed = Object.assign([...version] as typeof version, { 0: title, 4: type });
+    this.drafts.set(id, { ...outline, live: { ...outline.live, [this.locale]: changed } });
+    this.draftBodies.set(id, JSON.stringify(body));
   }
 
   /** The same nodes in another locale. An outline has every locale, though no body is fetched. */

@@ -1,4 +1,4 @@
-import { Condition } from '../condition.js';
+import { Condition } from '#conditions';
 import type { AppearanceDraft, BlockTypeDraft, ItemDraft, PropertyDraft } from '../drafts.js';
 import { reservedNames } from '../fields/blocks.js';
 import type { Findings } from '../findings.js';

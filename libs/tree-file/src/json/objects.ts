@@ -17,7 +17,8 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
+const isScalar = (value: unknown): value is string | number | boolean | null =>
+  typeof value !== 'object' || value === null;
 
 /** Makes a table of the values of JSON, JSON Lines or YAML. */
 export class Objects {
