@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Browser } from 'playwright-core';
-import { logIn, unique } from './support/accounts.js';
+import { logIn, newUser, unique } from './support/accounts.js';
 import { AdminApp, launchChromium } from './support/admin-app.js';
 import { type Site, eventually, succeeded } from './support/api.js';
 import { PASSWORD, sharedPlatforms } from './support/platform.js';
@@ -109,6 +109,39 @@ describe.each(sharedPlatforms('embedded'))('the views of the admin ($mode)', ({ 
     await app.sees('Report');
     await app.sees('2 created');
     expect((await site.node({ id: 'b' })).url).toBe('/ash/beech');
+  });
+
+  it('opens an entry again as it was saved, and asks before Back discards an edit', async () => {
+    const { username, id } = await newUser(api);
+    await go(`/users?search=${username}`);
+    await app.press(username);
+    await app.field('Locked').check();
+    await app.press('Save');
+    await app.dialog.waitFor({ state: 'hidden' });
+
+    await app.press(username);
+    expect(await app.field('Locked').isChecked()).toBe(true);
+    await app.field('Full name').fill('Typed');
+    await app.page.evaluate('history.back()');
+    await app.press('Cancel', app.dialog);
+    await app.press('Save');
+    await app.dialog.waitFor({ state: 'hidden' });
+    expect((await api.admin('GET', `/users/${id}`)).body).toMatchObject({
+      locked: true,
+      name: 'Typed',
+    });
+  });
+
+  it("keeps an attribute while another's name is typed that begins like it", async () => {
+    const node = await site.page('Sized', undefined, { attributes: { size: 'L' } });
+    await go(`/trees/${site.key}/nodes/${node.id}/settings`);
+    await app.press('Add entry');
+    await app.field('Name', app.group('Entry 2')).pressSequentially('sizes');
+    await app.field('Value', app.group('Entry 2')).fill('S, M');
+    await app.press('Save');
+    await eventually(async () =>
+      expect((await site.node(node)).attributes).toEqual({ size: 'L', sizes: 'S, M' }),
+    );
   });
 
   it('makes a role in the matrix, and a user with it', async () => {

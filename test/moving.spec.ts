@@ -39,7 +39,8 @@ describe('content that moves from one machine to a cluster', () => {
     const { rootId } = succeeded(await api.admin('GET', `/trees/${site.key}`));
     const texts = replies.map((reply) => [
       reply.status,
-      reply.status === 401 || reply.text.replaceAll(api.url, '').replaceAll(rootId, 'root').split('\n').sort(),
+      reply.status === 401 ||
+        reply.text.replaceAll(api.url, '').replaceAll(rootId, 'root').split('\n').sort(),
     ]);
     return { texts, draft: { status, title, publishAt, fields } };
   }

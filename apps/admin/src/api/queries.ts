@@ -29,9 +29,12 @@ interface Options {
   everyMs?: number;
   /** Shows the last answer while the next page or search loads. */
   keep?: boolean;
+  /** For a form, which must not begin with an earlier answer. */
+  isFresh?: boolean;
 }
 
-const optionsOf = ({ everyMs, keep }: Options): object => ({
+const optionsOf = ({ everyMs, keep, isFresh }: Options): object => ({
+  ...(isFresh && { gcTime: 0 }),
   refetchInterval: everyMs,
   placeholderData: keep ? keepPreviousData : undefined,
 });

@@ -61,7 +61,8 @@ const has =
   (key: string): View['isOffered'] =>
   (_, trees) =>
     trees.some((tree) => tree.key === key);
-const hasSite: View['isOffered'] = (_, trees) => trees.some(({ kind }) => kind === 'site');
+const viewsWholeSite: View['isOffered'] = (can, trees) =>
+  trees.some(({ kind, key }) => kind === 'site' && can(`tree:${key}`));
 const hasAny: View['isOffered'] = (_, trees) => trees.length > 0;
 const inSomeTree =
   (permission: 'add' | 'security'): View['isOffered'] =>
@@ -102,7 +103,7 @@ export const VIEWS: View[] = [
     '/visits',
     'Visits',
     ChartColumn,
-    hasSite,
+    viewsWholeSite,
     () => import('../work/visits.js'),
     'Visits',
   ),

@@ -14,7 +14,7 @@ import { Form, ask } from '../forms/form.js';
 import { useNames } from '../security/names.js';
 import { REALM_COLUMNS, realmBody, useRealmFields } from '../security/realm-form.js';
 import { matrixField } from '../security/matrix.js';
-import { PERMISSIONS, allows } from '../session/rights.js';
+import { PERMISSIONS, allows, useCan } from '../session/rights.js';
 import { ActButton, confirm, tell } from '../ui/actions.js';
 import { Card } from '../ui/page.js';
 import { SearchBox, useUrlState } from '../ui/params.js';
@@ -40,7 +40,8 @@ export function NodePermissions(props: Props): ReactNode {
 
 function Entries({ scope, node }: Props): ReactNode {
   const path = `/permissions/${scope.tree.key}/${node.id}`;
-  const query = useApi<NodePermissionsAnswer>(path);
+  const query = useApi<NodePermissionsAnswer>(path, { isFresh: true });
+  const mayListRoles = useCan()('roles');
   const { roles, nameOfRole } = useNames();
   return (
     <Card title="Editors">
@@ -61,7 +62,9 @@ function Entries({ scope, node }: Props): ReactNode {
             <>
               {ids.length === 0 ? (
                 <Text size="sm" c="dimmed">
-                  There are no roles yet but that of administrators, who may do everything.
+                  {mayListRoles
+                    ? 'There are no roles yet but that of administrators, who may do everything.'
+                    : 'To give a role rights here, you must be allowed to view roles.'}
                 </Text>
               ) : (
                 <Form
@@ -75,6 +78,7 @@ function Entries({ scope, node }: Props): ReactNode {
                   ]}
                   initial={{ permissions }}
                   label="Save rights"
+                  guardsWork
                   onSubmit={(values) =>
                     request('PUT', path, { permissions: {}, ...values }).then(() =>
                       tell('The rights are in force.'),

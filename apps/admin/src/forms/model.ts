@@ -23,7 +23,6 @@ export interface Property extends Appearance {
   selects?: { collection: string | null; multiple: boolean };
   types?: BlockType[];
   defaultType?: string;
-  defaultType?: string;
   minOccurs?: number;
   maxOccurs?: number | null;
 }

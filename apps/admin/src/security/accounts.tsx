@@ -4,7 +4,7 @@ import { request } from '../api/http.js';
 import { useList } from '../api/queries.js';
 import { useSites, useTrees } from '../api/trees.js';
 import { type Property, type Values, choice, field, listIn } from '../forms/model.js';
-import { rows } from '../forms/widgets/groups.js';
+import { rows } from '../forms/widgets/containers.js';
 import { useCan } from '../session/rights.js';
 import { ActButton } from '../ui/actions.js';
 import { Resource } from '../ui/resource.js';

@@ -19,6 +19,8 @@ interface Enrolment {
 
 export function Profile(): ReactNode {
   const { name, username, email, hasPassword } = useUser();
+  // The form begins anew after a save, so that it does not keep the passwords.
+  const [saves, setSaves] = useState(0);
   const fields = [
     field('name', 'text_line', { title: 'Full name' }),
     ...(hasPassword
@@ -33,10 +35,13 @@ export function Profile(): ReactNode {
       <Stack maw={720}>
         <Card title={email ? `${username} (${email})` : username}>
           <Form
+            key={`${saves} ${name}`}
             fields={fields}
             initial={{ name }}
             onSubmit={(values) =>
-              request('PUT', '/me', { name: '', ...values }).then(() => tell('Saved.'))
+              request('PUT', '/me', { name: '', ...values }).then(
+                () => (tell('Saved.'), setSaves(saves + 1)),
+              )
             }
           />
         </Card>

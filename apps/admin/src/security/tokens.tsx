@@ -54,7 +54,7 @@ export function Tokens({ id }: WithId): ReactNode {
           cell: ({ userId }) => users.find((user) => user.id === userId)?.username,
         },
         { title: 'Role', cell: ({ role }) => (role ? nameOfRole(role) : "All its owner's") },
-        { title: 'Valid until', cell: ({ expiresAt }) => timeOf(expiresAt) || 'Revoked by hand' },
+        { title: 'Valid until', cell: ({ expiresAt }) => timeOf(expiresAt) || 'No expiry' },
       ]}
     />
   );

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { TreeAnswer } from '#contracts';
 import { request } from '../api/http.js';
+import { useList } from '../api/queries.js';
 import { type Property, choice, field } from '../forms/model.js';
 import type { WithId } from '../security/accounts.js';
 import { confirm } from '../ui/actions.js';
@@ -43,6 +44,7 @@ async function remove({ key, name }: TreeAnswer): Promise<unknown> {
 }
 
 export function Trees({ id }: WithId): ReactNode {
+  const declared = useList<{ key: string }>('/collections').data?.items ?? [];
   return (
     <Resource<TreeAnswer>
       path="/trees"
@@ -54,6 +56,7 @@ export function Trees({ id }: WithId): ReactNode {
       idOf={({ key }) => key}
       fields={fieldsOf}
       remove={remove}
+      isPermanent={({ key }) => key === 'settings' || declared.some((each) => each.key === key)}
       empty="There are no trees."
       columns={[
         { title: 'Name', cell: ({ name }) => name },

@@ -33,6 +33,7 @@ export interface ResourceProps<Row> {
   /** For what can only be created and deleted. */
   isFixed?: boolean;
   isReadOnly?: (row: Row) => boolean;
+  isPermanent?: (row: Row) => boolean;
   toValues?: (row: Row) => object;
   toBody?: (values: Values, row: Row | undefined) => unknown;
   remove?: (row: Row) => Promise<unknown>;
@@ -68,7 +69,7 @@ export function Resource<Row>(props: ResourceProps<Row>): ReactNode {
     withQuery(path, { ...props.query, page: params.page, search: params.search, limit: PAGE_SIZE }),
     { keep: true },
   );
-  const one = useApi<Row>(id && id !== 'new' ? `${path}/${id}` : null);
+  const one = useApi<Row>(id && id !== 'new' ? `${path}/${id}` : null, { isFresh: true });
   const [listUrl, urlOf] = [
     withQuery(home, params),
     (own: string): string => withQuery(`${home}/${own}`, params),
@@ -84,7 +85,8 @@ export function Resource<Row>(props: ResourceProps<Row>): ReactNode {
   }
   const remover = (row: Row, size?: string): ReactNode =>
     may('delete') &&
-    !props.isReadOnly?.(row) && (
+    !props.isReadOnly?.(row) &&
+    !props.isPermanent?.(row) && (
       <ActButton size={size} work={() => remove(row)} done={`The ${noun} is deleted.`}>
         Delete
       </ActButton>

@@ -33,6 +33,15 @@ const SETTINGS = {
   properties: [
     field('hidden', 'checkbox', { title: 'Hide this block' }),
     field('display', 'display'),
+    // Sulu's own limits are shown on blocks that came with them, and can be turned off.
+    field('target_groups_enabled', 'checkbox', {
+      title: 'Only for the target groups that it was imported with',
+      visibleCondition: '__parent.target_groups',
+    }),
+    field('schedules_enabled', 'checkbox', {
+      title: 'Only at the times that it was imported with',
+      visibleCondition: '__parent.schedules',
+    }),
   ],
 };
 

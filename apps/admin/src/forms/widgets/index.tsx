@@ -4,7 +4,10 @@ import { type Widget, useHolder } from '../fields.js';
 import { type Property, type WidgetProps, choice, selection } from '../model.js';
 
 import { Blocks } from './blocks.js';
-import * as groups from './groups.js';
+import { Pairs, Rows } from './containers.js';
+import { Location, Seo, Tags } from './metadata.js';
+import { LinkTo, PageTreeRoute, SmartContent, Teasers } from './references.js';
+import { AudienceRules, Display, Segments, Variants } from './audiences.js';
 import { FocalPoint, Hotspot, ImageMap } from './images.js';
 import {
   Area,
@@ -62,8 +65,8 @@ const BUILT_IN: Record<string, Widget> = {
   ...{
     single_select: OneOf,
     select: Several,
-    tag_selection: groups.Tags,
-    segment_select: groups.Segments,
+    tag_selection: Tags,
+    segment_select: Segments,
   },
   ...{
     media_selection: MediaSelection,
@@ -77,27 +80,27 @@ const BUILT_IN: Record<string, Widget> = {
   },
   ...{
     contact_account_selection: ContactsAndAccounts,
-    teaser_selection: groups.Teasers,
-    smart_content: groups.SmartContent,
+    teaser_selection: Teasers,
+    smart_content: SmartContent,
   },
   ...{
-    link: groups.LinkTo,
-    location: groups.Location,
-    page_tree_route: groups.PageTreeRoute,
+    link: LinkTo,
+    location: Location,
+    page_tree_route: PageTreeRoute,
     block: Blocks,
   },
   ...{
-    seo: groups.Seo,
-    display: groups.Display,
-    audience_rules: groups.AudienceRules,
-    test_variants: groups.Variants,
+    seo: Seo,
+    display: Display,
+    audience_rules: AudienceRules,
+    test_variants: Variants,
   },
   ...{ stored_file: StoredFile, focal_point: FocalPoint },
   // For the admin's own forms.
   ...{
     instant: Instant,
-    rows: groups.Rows,
-    pairs: groups.Pairs,
+    rows: Rows,
+    pairs: Pairs,
     hotspot: Hotspot,
     condition_value: ConditionValue,
   },

@@ -35,7 +35,7 @@ const extensions = [
 
 /** Markup that the editor would drop at the first key. */
 const FOREIGN =
-  /<(?!\/|(?:p|br|h[1-6]|strong|b|em|i|u|s|del|a|ul|ol|li|blockquote|pre|code|hr|img|table|colgroup|col|thead|tbody|tr|td|th)[\s/>])|<(?!a\b)[^<>]*\s(?:class|lang|dir)=/;
+  /<(?!\/|(?:p|br|h[1-6]|strong|b|em|i|u|s|del|a|ul|ol|li|blockquote|pre|code|hr|img|table|colgroup|col|tbody|tr|td|th)[\s/>])|<(?!a\b)[^<>]*\sclass=|<[^<>]*\s(?:lang|dir|scope)=/;
 
 const TOOLS: [
   label: string,
@@ -178,7 +178,7 @@ function askForLink(editor: Editor, tree?: string, locale?: string): void {
     ],
     onSubmit(values) {
       const { page: id, url } = values as Record<string, string | undefined>;
-      const target = id ? `node:${id}` : url;
+      const target = !id ? url : id === page ? href : `node:${id}`;
       const chain = editor.chain().focus().extendMarkRange('link');
       if (!target) chain.unsetLink().run();
       else if (editor.state.selection.empty && !href)
