@@ -123,7 +123,7 @@ describe.each(sharedPlatforms('embedded'))('the views of the admin ($mode)', ({ 
     expect(await app.field('Locked').isChecked()).toBe(true);
     await app.field('Full name').fill('Typed');
     await app.page.evaluate('history.back()');
-    await app.press('Cancel', app.dialog);
+    await app.press('Cancel');
     await app.press('Save');
     await app.dialog.waitFor({ state: 'hidden' });
     expect((await api.admin('GET', `/users/${id}`)).body).toMatchObject({

@@ -59,7 +59,10 @@ export function Audit(): ReactNode {
           empty="Nothing matches."
           onPage={(next) => set({ page: next })}
           columns={[
-            { title: 'When', cell: ({ time }) => timeOf(time) },
+            {
+              title: 'When',
+              cell: ({ time }) => <span style={{ whiteSpace: 'nowrap' }}>{timeOf(time)}</span>,
+            },
             { title: 'Who', cell: (entry) => entry.actor ?? 'Unknown' },
             {
               title: 'What',
