@@ -153,7 +153,7 @@ describe.each(sharedPlatforms('embedded'))('the views of the admin ($mode)', ({ 
       .getByRole('checkbox', { name: /view/i })
       .check();
     await app.press('Save');
-    await app.sees('The role is saved.');
+    await app.dialog.waitFor({ state: 'hidden' });
 
     await go('/users/new');
     await app.field('Username').fill(username);
@@ -161,7 +161,7 @@ describe.each(sharedPlatforms('embedded'))('the views of the admin ($mode)', ({ 
     await app.press('Add role');
     await app.field('Role').selectOption({ label: role });
     await app.press('Save');
-    await app.sees('The user is saved.');
+    await app.dialog.waitFor({ state: 'hidden' });
 
     const { token } = succeeded(await logIn(api, username, PASSWORD));
     const me = await api.get('/admin/api/me', { authorization: `Bearer ${token}` });

@@ -1,7 +1,6 @@
 import { type ReactNode } from 'react';
 import { useList } from '../../api/queries.js';
 import { type NodeRow, useTrees } from '../../api/trees.js';
-import { shown } from '../../ui/text.js';
 import { type WidgetProps, choice, field, selection } from '../model.js';
 import { Group, type Props, half, third } from './containers.js';
 import { Several } from './scalars.js';
