@@ -6,7 +6,7 @@ import { PASSWORD, sharedPlatforms } from './support/platform.js';
 
 const BEFORE_A_SESSION = /^(GET|POST) \/(login|password-resets)\b/;
 
-const OF_THE_GATEWAY = /^\/(services|live-preview)\b/;
+const OF_THE_GATEWAY = /^\/(services|status\/gateway|live-preview)\b/;
 
 describe.each(sharedPlatforms('embedded'))('every admin route ($mode)', (platform) => {
   const { api } = platform;

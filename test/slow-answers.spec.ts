@@ -47,7 +47,6 @@ describe('a platform behind Varnish that allows no private targets, trusts no pr
     const port = await freePort();
     const env = {
       COPPICE_VARNISH_URL: `http://127.0.0.1:${port}`,
-      COPPICE_PURGE_AGAIN_SECONDS: '2',
       COPPICE_HOOK_TIMEOUT_MS: '60000',
     };
     receiver = await startReceiver();

@@ -253,6 +253,12 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
   'POST /rebuilds': () => ({ body: { tree: 'missing' }, status: 404 }),
   'GET /rebuilds/{id}': () => ({ params: { id: 'x' }, status: 404 }),
   'GET /projection': plain,
+  'GET /projection/differences': ofAdministrators,
+  'GET /projection/{tree}/differences': ofAdministrators,
+  'GET /access-model/differences': ofAdministrators,
+  ...Object.fromEntries(
+    ['content', 'tree', 'cache', 'gateway'].map((name) => [`GET /status/${name}`, plain]),
+  ),
   'GET /services': plain,
   'GET /search-index': plain,
   'POST /search-index/rebuild': plain,

@@ -3,6 +3,7 @@ import { BackupPart, backupController } from '#backup';
 import { DeliveryModule } from '#delivery';
 import { MessagingModule } from '#messaging';
 import { Config, JobsModule, Mongo, MongoModule, RedisModule } from '#platform';
+import { figuresController } from '#status';
 import { ManualPurges } from './manual/manual-purges.js';
 import { PurgesController } from './manual/purges.controller.js';
 import { Outbound } from './outbound/outbound.js';
@@ -25,6 +26,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
 @Module({
   imports: [MongoModule, RedisModule, MessagingModule, JobsModule, DeliveryModule],
   controllers: [
+    figuresController('cache'),
     backupController('cache'),
     ChangesConsumer,
     ContentConsumer,

@@ -8,9 +8,11 @@ import { importCommand } from './import/import.command.js';
 import { initCommand } from './init/init.command.js';
 import { rebuildCommand } from './rebuild/rebuild.command.js';
 import { runCommands } from './run/run.commands.js';
+import { statusCommand } from './status/status.command.js';
 import { treeCommand } from './tree/tree.command.js';
 import { typesCommand } from './types/types.command.js';
 import { userCommand } from './user/user.command.js';
+import { verifyCommand } from './verify/verify.command.js';
 
 const program = new Command('coppice').description('A content platform for large trees');
 for (const command of [
@@ -20,6 +22,8 @@ for (const command of [
   exportCommand(),
   backupCommand(),
   restoreCommand(),
+  statusCommand(),
+  verifyCommand(),
   rebuildCommand(),
   treeCommand(),
   checkCommand(),

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { BackupPart, backupController } from '#backup';
 import { EventLog, MessagingModule } from '#messaging';
 import { JobsModule, Mailer, Mongo, MongoModule, RedisModule } from '#platform';
+import { figuresController } from '#status';
 import { BulkController } from './bulk/bulk.controller.js';
 import { CopyJob } from './copy/copy-job.js';
 import { CopyController } from './copy/copy.controller.js';
@@ -34,6 +35,7 @@ import { DeleteController } from './trash/delete.controller.js';
 import { RemoveJob } from './trash/remove-job.js';
 import { TrashRequestsConsumer } from './trash/requests.consumer.js';
 import { ProjectionController } from './status/projection.controller.js';
+import { VerifyController } from './status/verify.controller.js';
 import { OverviewController } from './trees/overview.controller.js';
 import { TreesController } from './trees/trees.controller.js';
 import { Trees } from './trees/trees.js';
@@ -49,12 +51,14 @@ import { RealmRequests } from './imports/bundles/realm-requests.js';
 @Module({
   imports: [MongoModule, RedisModule, MessagingModule, JobsModule],
   controllers: [
+    figuresController('content'),
     backupController('content'),
     ClearController,
     ExportsController,
     TreesController,
     OverviewController,
     ProjectionController,
+    VerifyController,
     NodesController,
     NodeController,
     MoveController,

@@ -9,6 +9,7 @@ import type { FastifyReply } from 'fastify';
 import { type Observable, map } from 'rxjs';
 import { AdminApi } from '#access';
 import { REVISION_HEADER, type Revision, formatRevision } from '#contracts';
+import { Resumable } from '#idempotency';
 
 /** An answer, with the revision from which on its change can be read. */
 export class Written<Answer> {
@@ -33,5 +34,5 @@ class SendRevision implements NestInterceptor {
 
 /** For this service's controllers, whose handlers may return a `Written`. */
 export function ContentApi(area: string): ClassDecorator {
-  return applyDecorators(AdminApi(area), UseInterceptors(new SendRevision()));
+  return applyDecorators(AdminApi(area), Resumable(), UseInterceptors(new SendRevision()));
 }

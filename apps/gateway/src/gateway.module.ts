@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { DeliveryModule } from '#delivery';
 import { JobsModule, Mailer, RedisModule } from '#platform';
+import { figuresController } from '#status';
 import { LivePreviewController } from './admin/live-preview.controller.js';
 import { ServicesController } from './admin/services.controller.js';
 import { AudiencesController } from './audiences/audiences.controller.js';
@@ -19,6 +20,7 @@ import { TreesController } from './trees/trees.controller.js';
 @Module({
   imports: [DeliveryModule, RedisModule, JobsModule],
   controllers: [
+    figuresController('gateway'),
     TreesController,
     PreviewController,
     SitemapsController,

@@ -7,6 +7,7 @@ import { AuditController } from './audit/audit.controller.js';
 import { EventsConsumer } from './audit/events.consumer.js';
 import { Directory } from './directory/directory.js';
 import { RedisCopy } from './directory/redis-copy.js';
+import { VerifyController } from './directory/verify.controller.js';
 import { Grants } from './grants/grants.js';
 import { GroupsController } from './groups/groups.controller.js';
 import { Groups } from './groups/groups.js';
@@ -44,6 +45,7 @@ import { RealmRequestsConsumer } from './realms/requests.consumer.js';
   imports: [MongoModule, RedisModule, MessagingModule, AuditModule],
   controllers: [
     backupController('security'),
+    VerifyController,
     RealmRequestsConsumer,
     LoginController,
     SiteLoginController,

@@ -3,6 +3,7 @@ import { Redis } from 'ioredis';
 import { MessagingModule } from '#messaging';
 import { JobsModule, RedisModule } from '#platform';
 import { Catalog } from '#read-model';
+import { figuresController } from '#status';
 import { DeadLettersController } from './dead-letters/dead-letters.controller.js';
 import { Materializer } from './materialize/materializer.js';
 import { Announcer } from './project/announcer.js';
@@ -16,7 +17,13 @@ import { Partitions } from './recover/partitions.js';
 
 @Module({
   imports: [MessagingModule, RedisModule, JobsModule],
-  controllers: [Projector, RealmsConsumer, RebuildsController, DeadLettersController],
+  controllers: [
+    figuresController('tree'),
+    Projector,
+    RealmsConsumer,
+    RebuildsController,
+    DeadLettersController,
+  ],
   providers: [
     { provide: Catalog, useFactory: (redis: Redis) => new Catalog(redis), inject: [Redis] },
     Announcer,

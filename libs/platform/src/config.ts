@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { type AddressOf, Proxies } from './http/client.js';
 
+import { REDIS_URL_FORMS, parseRedisUrl } from './servers/redis-address.js';
+
 const count = (fallback: number, max = Number.MAX_SAFE_INTEGER, min = 1): z.ZodType<number> =>
   z.coerce.number().int().min(min).max(max).default(fallback);
 
@@ -16,8 +18,23 @@ const proxies = z.string().refine((list) => {
 
 const environment = z.object({
   MONGODB_URL: z.string().startsWith('mongodb').optional(),
-  REDIS_URL: z.url({ protocol: /^rediss?$/ }).optional(),
-  KAFKA_BROKERS: z.string().optional(),
+  REDIS_URL: z.string().refine(parseRedisUrl, REDIS_URL_FORMS).optional(),
+  REDIS_SENTINEL_PASSWORD: z.string().optional(),
+  KAFKA_BROKERS: z
+    .string()
+    .regex(
+      /^[^\s,/]+:\d+(\s*,\s*[^\s,/]+:\d+)*$/,
+      'Must be host:port, or several with commas between them',
+    )
+    .optional(),
+  KAFKA_TLS: z.stringbool().default(false),
+  KAFKA_TLS_CA_FILE: z.string().optional(),
+  KAFKA_TLS_CERT_FILE: z.string().optional(),
+  KAFKA_TLS_KEY_FILE: z.string().optional(),
+  KAFKA_SASL_MECHANISM: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']).optional(),
+  KAFKA_SASL_USERNAME: z.string().optional(),
+  KAFKA_SASL_PASSWORD: z.string().optional(),
+  COPPICE_METRICS_PORT: z.coerce.number().int().min(1).max(65_535).optional(),
   COPPICE_CONTENT_URL: httpUrl,
   COPPICE_TREE_URL: httpUrl,
   COPPICE_SECURITY_URL: httpUrl,
@@ -73,6 +90,8 @@ const environment = z.object({
   COPPICE_MAX_IMPORT_ROWS: count(1_000_000),
   COPPICE_MAX_UPLOAD_BYTES: count(100_000_000),
   COPPICE_MAX_IMAGE_PIXELS: count(50_000_000),
+  COPPICE_MAX_REQUESTS: count(2000),
+  COPPICE_MAX_BUFFERED_BYTES: count(128_000_000),
   OTEL_EXPORTER_OTLP_ENDPOINT: httpUrl,
 });
 

@@ -1,14 +1,18 @@
 import type { AddressInfo } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import type { FastifyError, FastifyReply } from 'fastify';
+import type { FastifyError, FastifyInstance, FastifyReply } from 'fastify';
+import { Activity } from './activity.js';
 import { type Config, ConfigError } from './config.js';
 import { Health } from './health/health.js';
+import { Load } from './http/load.js';
 import { ProblemFilter, SchemaPipe, problemOfStatus, sendProblem } from './http/problems.js';
 import { parseBodies } from './http/request-bodies.js';
 import { TraceRequests } from './http/tracing.js';
 import { Lifetime } from './lifetime.js';
 import { Logger } from './logger.js';
+import { metrics } from './metrics/metrics.js';
+import { serveMetrics } from './metrics/serve-metrics.js';
 import type { Notices } from './notices.js';
 import { messageOf } from './retry.js';
 import { type Modules, rootModule } from './root-module.js';
@@ -32,17 +36,24 @@ export interface RunningHost {
 }
 
 const DRAIN_MS = 6000;
+const REST_MS = 15_000;
 
 /** Runs service modules behind one HTTP server. */
 export async function startHost(options: HostOptions): Promise<RunningHost> {
   const { name, config, notices } = options;
   const logger = new Logger(name, config.env.COPPICE_LOG_LEVEL);
-  const lifetime = new Lifetime(logger);
+  const { COPPICE_STALL_SECONDS: stallSeconds, COPPICE_METRICS_PORT: metricsPort } = config.env;
+  const activity = new Activity(config.embedded ? Math.min(REST_MS, stallSeconds * 500) : 0);
+  const lifetime = new Lifetime(logger, activity);
+  const health = new Health();
+  metrics.ready.watch({ process: name }, async () =>
+    Number((await health.failures()).length === 0),
+  );
   // Project code runs here too, and a promise that it forgets must not end the process.
   const onForgotten = (error: unknown): void =>
     logger.error(`A promise was not awaited, and has failed: ${messageOf(error)}`, error);
   process.on('unhandledRejection', onForgotten);
-  const root = rootModule(options.modules, [config, logger, lifetime, notices, new Health()]);
+  const root = rootModule(options.modules, [config, logger, lifetime, notices, health]);
   const adapter = new FastifyAdapter({
     skipMiddie: true,
     routerOptions: { maxParamLength: 4096, ignoreTrailingSlash: true },
@@ -69,7 +80,15 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
       abortOnError: false,
       bodyParser: false,
     });
-    parseBodies(adapter.getInstance(), config.limits);
+    const [fastify, load] = [adapter.getInstance<FastifyInstance>(), new Load(config)];
+    if (config.embedded)
+      fastify.addHook('onRequest', ({ url }, _, next) => {
+        const waking = url.startsWith('/health/') ? undefined : activity.stir();
+        if (waking) void waking.then(() => next());
+        else next();
+      });
+    parseBodies(fastify, config.limits, load);
+    load.admit(fastify);
     app.useGlobalFilters(new ProblemFilter(logger));
     app.useGlobalPipes(new SchemaPipe());
     app.enableCsrfProtection();
@@ -77,6 +96,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
     await options.prepare(app);
     await app.listen(options.port, options.host);
     await app.startAllMicroservices();
+    if (metricsPort) await serveMetrics(options.host, metricsPort, lifetime);
     return { url: urlOf(app.getHttpServer().address()), close };
   } catch (error) {
     await close().catch(() => undefined);

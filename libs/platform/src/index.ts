@@ -24,4 +24,8 @@ export {
 export { isOutage } from './servers/outage.js';
 export { RedisModule, RedisScript, openRedis } from './servers/redis.js';
 export { type RunningHost, startHost, urlOf } from './host.js';
-export { traced, traceparent } from './telemetry.js';
+export { Activity } from './activity.js';
+export { figures, metrics } from './metrics/metrics.js';
+export { requireRealSecrets } from './secrets.js';
+export { corked, mastersOf, redisClient } from './servers/redis-client.js';
+export { traced, tracedBatch, traceparent } from './telemetry.js';

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { Activity } from './activity.js';
 import type { Logger } from './logger.js';
 import { FailureStreak, messageOf, pause, withinTime } from './retry.js';
 
@@ -16,7 +17,10 @@ export class Lifetime {
   private readonly closers: (() => unknown)[] = [];
   readonly signal: AbortSignal = this.ending.signal;
 
-  constructor(private readonly logger: Logger) {
+  constructor(
+    private readonly logger: Logger,
+    readonly activity = new Activity(),
+  ) {
     setMaxListeners(0, this.signal);
   }
 
@@ -29,8 +33,26 @@ export class Lifetime {
     this.tasks.add(task);
   }
 
+  /** Repeats a look for work, which may wait for longer while the process rests. */
+  poll(
+    name: string,
+    pauseMs: number,
+    work: () => Promise<unknown>,
+    restMs = this.activity.restMs,
+  ): Repeating {
+    const { activity } = this;
+    let isAsleep = false;
+    const loop = this.repeat(
+      name,
+      () => ((isAsleep = activity.isResting) ? Math.max(pauseMs, restMs) : pauseMs),
+      work,
+    );
+    activity.onWake(() => isAsleep && loop.wake());
+    return loop;
+  }
+
   /** Runs a task now and after each pause. It is retried, and logged once if it keeps failing. */
-  repeat(name: string, pauseMs: number, work: () => Promise<unknown>): Repeating {
+  repeat(name: string, pauseMs: number | (() => number), work: () => Promise<unknown>): Repeating {
     let woken = false;
     let interrupt = (): void => undefined;
     const wake = (): void => {
@@ -55,7 +77,7 @@ export class Lifetime {
         }
         if (woken) continue;
         await new Promise<void>((resolve) => {
-          const timer = setTimeout(resolve, pauseMs);
+          const timer = setTimeout(resolve, typeof pauseMs === 'number' ? pauseMs : pauseMs());
           interrupt = () => {
             clearTimeout(timer);
             resolve();

@@ -1,12 +1,28 @@
 import type { LoggerService } from '@nestjs/common';
+import { isSpanContextValid, trace } from '@opentelemetry/api';
 import { type Level, type Logger as Pino, destination, pino } from 'pino';
+
+function traceIds(): object {
+  const span = trace.getActiveSpan()?.spanContext();
+  return span && isSpanContextValid(span) ? { trace_id: span.traceId, span_id: span.spanId } : {};
+}
+
+/** An error may quote the URL that it was given, or project code a header. */
+function withoutSecrets(line: string): string {
+  return line
+    .replace(/(?<=:\/\/)[^\s"/@]+@/g, '***@')
+    .replace(/(?<=\bBearer |\bwhsec_)[\w+/=.~-]{16,}/g, '***');
+}
 
 /** JSON lines on standard error. */
 export class Logger {
   private readonly pino: Pino;
 
   constructor(name: string, level: Level | 'silent') {
-    this.pino = pino({ name, level }, destination({ dest: 2, sync: true }));
+    this.pino = pino(
+      { name, level, mixin: traceIds, hooks: { streamWrite: withoutSecrets } },
+      destination({ dest: 2, sync: true }),
+    );
   }
 
   /** Nest talks a lot while it starts, and its failures reach us as exceptions anyway. */

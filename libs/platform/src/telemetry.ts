@@ -1,4 +1,11 @@
-import { SpanStatusCode, context, propagation, trace } from '@opentelemetry/api';
+import {
+  type Link,
+  ROOT_CONTEXT,
+  SpanStatusCode,
+  context,
+  propagation,
+  trace,
+} from '@opentelemetry/api';
 import type { Lifetime } from './lifetime.js';
 
 const tracer = trace.getTracer('coppice');
@@ -18,13 +25,30 @@ export function traceparent(): string | undefined {
   return carrier.traceparent;
 }
 
+const MAX_LINKS = 32;
+
+/** Work for several causes goes on with the trace of the last, and links those of the others. */
+export function tracedBatch<Result>(
+  name: string,
+  causes: { traceparent?: string }[],
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const parents = [...new Set(causes.flatMap((cause) => cause.traceparent ?? []))];
+  const links = parents.slice(-MAX_LINKS - 1, -1).flatMap((traceparent) => {
+    const linked = trace.getSpanContext(propagation.extract(ROOT_CONTEXT, { traceparent }));
+    return linked ? [{ context: linked }] : [];
+  });
+  return traced(name, parents.at(-1), work, links);
+}
+
 export function traced<Result>(
   name: string,
   parent: string | undefined,
   work: () => Promise<Result>,
+  links?: Link[],
 ): Promise<Result> {
-  const inherited = propagation.extract(context.active(), { traceparent: parent });
-  return tracer.startActiveSpan(name, {}, inherited, async (span) => {
+  const inherited = propagation.extract(ROOT_CONTEXT, { traceparent: parent });
+  return tracer.startActiveSpan(name, { links }, inherited, async (span) => {
     try {
       return await work();
     } catch (error) {

@@ -33,6 +33,7 @@ export { type TreeState, parseState } from './tree-state.js';
 export { type CountedVisit, VisitCounts } from './visit-counts.js';
 export { LiveTree } from './write/live-tree.js';
 export { type Promotion, TreeBuild } from './write/tree-build.js';
-export { scanOutlines } from './read/scan.js';
+export { materialize } from './render/materialize.js';
+export { compareTree } from './verify/compare-tree.js';
 export type { Query } from './read/read-script.js';
 export { Traffic } from './traffic.js';

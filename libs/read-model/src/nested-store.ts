@@ -13,6 +13,12 @@ export interface NestedMenus {
   tags: string[];
 }
 
+export interface Nested {
+  view: string;
+  tree: NestedTree | null;
+  menus: NestedMenus | null;
+}
+
 const save = new RedisScript<number>(`
 ${LUA_KEYS}
 local state = cjson.decode(redis.call('GET', STATE) or '{}')
@@ -40,12 +46,7 @@ export class NestedStore {
   }
 
   /** False, and nothing is saved, if the tree's shape is no longer that of `from`. */
-  async save(
-    tree: string,
-    locale: string,
-    from: TreeState,
-    nested: { view: string; tree: NestedTree | null; menus: NestedMenus | null },
-  ): Promise<boolean> {
+  async save(tree: string, locale: string, from: TreeState, nested: Nested): Promise<boolean> {
     const values = {
       view: nested.view,
       tree: nested.tree?.body,

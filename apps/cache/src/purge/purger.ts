@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Logger, messageOf, pause } from '#platform';
+import { Logger, messageOf, metrics, pause } from '#platform';
 import { Outbound } from '../outbound/outbound.js';
 import { CONFIGURED, type Target } from '../store.js';
 import { type Batch, KINDS, rateOf } from '../targets/kinds.js';
@@ -74,6 +74,7 @@ export class Purger {
     );
     if (reason && reason !== target.lastError)
       this.logger.warn(`Cannot purge ${new URL(target.url).host}: ${reason}`);
+    metrics.purges.inc({ outcome: reason ? 'failed' : 'done' });
     await this.targets.note(target, reason);
     if (reason) throw new NotYet(reason, { waitMs: waitMs || undefined, maxBackoffMs });
   }

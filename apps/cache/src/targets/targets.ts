@@ -17,7 +17,7 @@ export class Targets {
     private readonly redis: Redis,
     lifetime: Lifetime,
   ) {
-    lifetime.repeat('Telling the gateways which proxies there are', 3000, () => this.announce());
+    lifetime.poll('Telling the gateways which proxies there are', 3000, () => this.announce());
   }
 
   all(): Promise<Target[]> {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { JsonObject } from '#contracts';
-import { Config, Lifetime, type Repeating, isOutage, messageOf } from '#platform';
+import { Config, Lifetime, type Repeating, isOutage, messageOf, metrics } from '#platform';
 import { Outbound, type Reply } from '../outbound/outbound.js';
 import { signedHeaders } from '../outbound/signatures.js';
 import { CacheStore, type DeliveryDoc, type WebhookDoc } from '../store.js';
@@ -43,7 +43,7 @@ export class Courier {
     config: Config,
   ) {
     this.timeoutMs = config.env.COPPICE_WEBHOOK_TIMEOUT_SECONDS * 1000;
-    this.loop = lifetime.repeat('Sending webhooks', 1000, () => this.look());
+    this.loop = lifetime.poll('Sending webhooks', 1000, () => this.look(), 5000);
   }
 
   wake(): void {
@@ -71,6 +71,7 @@ export class Courier {
         : outcome.status >= 300
           ? `It answered ${outcome.status}`
           : null;
+    metrics.webhooks.inc({ outcome: error === null ? 'done' : 'failed' });
     const attempt = {
       at: at.toISOString(),
       ms: Date.now() - at.getTime(),

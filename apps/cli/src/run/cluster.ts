@@ -1,11 +1,14 @@
 import { freePort } from '#local-stack';
-import { urlOf } from '#platform';
+import { readConfig, requireRealSecrets, urlOf } from '#platform';
 import { writeServerFile } from '../server/server-file.js';
-import { type LaunchOptions, launch, untilReady } from './launch.js';
+import { type LaunchOptions, isLoopback, launch, untilReady } from './launch.js';
 import { SERVICE_NAMES } from './service-names.js';
 import { ServiceProcess } from './service-process.js';
 
 export function runCluster(options: LaunchOptions): Promise<void> {
+  const config = readConfig(process.env, false);
+  if (!isLoopback(options.host)) requireRealSecrets(config, false);
+  const metricsPort = config.env.COPPICE_METRICS_PORT;
   return launch(
     options,
     ['mongodb', 'redis', 'kafka'],
@@ -13,6 +16,7 @@ export function runCluster(options: LaunchOptions): Promise<void> {
       // The security service starts first, and must know where its links lead.
       const port = options.port || (await freePort());
       env.COPPICE_PUBLIC_URL ||= urlOf({ address: options.host, port, family: '' });
+      env.COPPICE_LOCAL_CLUSTER = 'true';
       const record = (): void => {
         const all = [...behind, gateway].map(({ name, url, pid }) => [name, { url, pid }] as const);
         writeServerFile({
@@ -23,11 +27,15 @@ export function runCluster(options: LaunchOptions): Promise<void> {
         });
       };
       const behind = SERVICE_NAMES.filter((name) => name !== 'gateway').map(
-        (name) =>
+        (name, n) =>
           new ServiceProcess(
             name,
             { ...options, host: '127.0.0.1', port: 0 },
-            { ...env, COPPICE_TRUSTED_PROXIES: 'loopback' },
+            {
+              ...env,
+              COPPICE_TRUSTED_PROXIES: 'loopback',
+              COPPICE_METRICS_PORT: metricsPort ? String(metricsPort + 1 + n) : '',
+            },
             {
               notice,
               restarted: record,

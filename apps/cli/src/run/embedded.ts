@@ -1,7 +1,7 @@
 import { readConfig } from '#platform';
 import { writeServerFile } from '../server/server-file.js';
 import { hostServices } from './host-services.js';
-import { type LaunchOptions, launch, untilReady } from './launch.js';
+import { type LaunchOptions, isLoopback, launch, untilReady } from './launch.js';
 import { SERVICE_NAMES } from './service-names.js';
 
 export function runEmbedded(options: LaunchOptions): Promise<void> {
@@ -10,9 +10,7 @@ export function runEmbedded(options: LaunchOptions): Promise<void> {
     ['mongodb', 'redis'],
     async ({ project, env, token, shutdown, notice }) => {
       // Whoever can reach such a platform is on the machine already.
-      env.COPPICE_ALLOW_PRIVATE_TARGETS ||= String(
-        /^(127\.[\d.]+|::1|localhost)$/.test(options.host),
-      );
+      env.COPPICE_ALLOW_PRIVATE_TARGETS ||= String(isLoopback(options.host));
       const host = await hostServices(
         SERVICE_NAMES,
         readConfig(env, true),

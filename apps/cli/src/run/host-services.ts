@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import type { DynamicModule, Type } from '@nestjs/common';
 import { AccessModule } from '#access';
+import { IdempotencyModule, documentKeys } from '#idempotency';
 import { type Config, Notices, type RunningHost, describeApi, startHost } from '#platform';
 import type { Project } from '#project';
 import { projectModule } from './project-module.js';
@@ -40,10 +41,16 @@ export async function hostServices(
 ): Promise<RunningHost> {
   // The gateway alone has no event log, and no admin route of its own.
   const audit = names.some((name) => name !== 'gateway') ? await import('#audit') : undefined;
+  const stores = names.some((name) => name !== 'gateway' && name !== 'tree');
+
   return startHost({
     ...address,
     name: config.embedded ? 'embedded' : names.join(),
-    modules: [...(audit ? [audit.AuditModule] : []), ...(await loadServices(names, project))],
+    modules: [
+      ...(audit ? [audit.AuditModule] : []),
+      ...(stores ? [IdempotencyModule] : []),
+      ...(await loadServices(names, project)),
+    ],
     config,
     notices: new Notices(onNotice),
     async prepare(app) {
@@ -55,7 +62,7 @@ export async function hostServices(
       if (names.includes('gateway')) {
         const { prepareGateway } = await import('../../../gateway/src/index.js');
         await prepareGateway(app, async () =>
-          describeApi(await loadServices(SERVICE_NAMES, project)),
+          documentKeys(await describeApi(await loadServices(SERVICE_NAMES, project))),
         );
       }
     },

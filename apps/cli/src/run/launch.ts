@@ -80,6 +80,10 @@ export async function launch(
   });
 }
 
+export function isLoopback(host: string): boolean {
+  return /^(127\.[\d.]+|::1|localhost)$/.test(host);
+}
+
 const READY_WITHIN_MS = 600_000;
 
 export async function untilReady(url: string): Promise<void> {

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { readConfig } from '#platform';
+import { readConfig, requireRealSecrets } from '#platform';
 import { loadProject } from '#project';
 import { hostServices } from './host-services.js';
 import type { ServeOptions } from './run.commands.js';
@@ -22,6 +22,8 @@ export async function serve(name: ServiceName, options: ServeOptions): Promise<v
 
   await shutdown.guard(async () => {
     const config = readConfig(process.env, false);
+    // `coppice cluster` makes up the secrets that it is not given, and checks the others itself.
+    if (!process.env.COPPICE_LOCAL_CLUSTER) requireRealSecrets(config, name === 'security');
     const project = await loadProject(resolve(options.project));
     const host = await hostServices([name], config, project, options, (notice) =>
       report({ notice }, notice),

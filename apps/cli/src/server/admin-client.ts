@@ -66,8 +66,8 @@ export class AdminClient {
     return new AdminClient(url, token);
   }
 
-  get<Answer>(path: string): Promise<Answer> {
-    return this.request('GET', `/admin/api${path}`);
+  get<Answer>(path: string, signal?: AbortSignal): Promise<Answer> {
+    return this.request('GET', `/admin/api${path}`, undefined, signal);
   }
 
   /** Null if there is none. */
@@ -118,8 +118,13 @@ export class AdminClient {
     return (await this.send('GET', path)).body;
   }
 
-  async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
-    const response = await this.send(method, path, body);
+  async request<Answer>(
+    method: string,
+    path: string,
+    body?: object,
+    signal?: AbortSignal,
+  ): Promise<Answer> {
+    const response = await this.send(method, path, body, signal);
     if (response.statusCode !== 204) return this.jsonOf(response) as Promise<Answer>;
     await response.body.dump();
     return undefined as Answer;
@@ -130,6 +135,7 @@ export class AdminClient {
     method: string,
     path: string,
     body?: object,
+    signal?: AbortSignal,
   ): Promise<Dispatcher.ResponseData> {
     const { request } = await import('undici');
     const isFile = Buffer.isBuffer(body) || body instanceof Readable;
@@ -138,6 +144,7 @@ export class AdminClient {
       method,
       headers: { authorization: `Bearer ${this.token}`, ...(body && { 'content-type': type }) },
       body: isFile ? body : JSON.stringify(body),
+      signal,
     }).catch((error: Error) => {
       throw new Unreachable(`Cannot reach ${this.url}: ${error.message || error.name}`);
     });

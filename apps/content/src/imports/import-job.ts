@@ -70,7 +70,10 @@ export class ImportJob implements JobKind<Params> {
     const _id = uuid();
     await this.files.store(_id, file);
     const params = { ...query, locale: found.locale, tree: key };
-    return this.runner.start({ _id, kind: this.name, actor, params }, found.tree);
+    const job = await this.runner.start({ _id, kind: this.name, actor, params }, found.tree);
+    // An earlier try of the same request has started it.
+    if (job.id !== _id) await this.files.remove(_id);
+    return job;
   }
 
   async run(job: JobDoc<Params>): Promise<void> {

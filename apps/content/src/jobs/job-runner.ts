@@ -5,11 +5,13 @@ import type { ClientSession } from 'mongoose';
 import { v7 as uuid } from 'uuid';
 import { AccessModel, type Principal } from '#access';
 import { type JobAnswer, NotFound, Problem, formatRevision } from '#contracts';
+import { nextStepOf } from '#idempotency';
 import {
   Jobs,
   Lifetime,
   Logger,
   type Repeating,
+  inTransaction,
   isOutage,
   messageOf,
   pause,
@@ -77,11 +79,19 @@ export class JobRunner implements OnApplicationBootstrap {
       });
       this.queues.set(name, queue);
     }
-    this.dispatcher = this.lifetime.repeat('Queueing jobs', 2000, () => this.dispatch());
+    this.dispatcher = this.lifetime.poll('Queueing jobs', 2000, () => this.dispatch());
   }
 
   /** With a session the job is part of that command, and `wake` should follow the commit. */
   async start(given: NewJob, tree: TreeDoc | null, session?: ClientSession): Promise<JobAnswer> {
+    if (!session) {
+      const step = nextStepOf(given.actor);
+      const started = await inTransaction(this.store.database, (own) =>
+        step(own, () => this.start(given, tree, own)),
+      );
+      this.wake();
+      return started;
+    }
     const job: JobDoc = {
       _id: uuid(),
       nodeId: null,
@@ -102,7 +112,7 @@ export class JobRunner implements OnApplicationBootstrap {
       error: null,
     };
     await this.store.jobs.create([job], { session });
-    if (!session) this.wake();
+
     return answerOf(job);
   }
 

@@ -14,9 +14,11 @@ import {
 } from '../jobs/job-runner.js';
 import { ContentStore } from '../store/content-store.js';
 import type { JobDoc, TreeDoc } from '../store/documents.js';
+import { TreeCommands } from '../store/tree-commands.js';
 import type { TreeEdit } from '../store/tree-edit.js';
 import { tellStored } from '../trash/trash-events.js';
 import { Trees } from '../trees/trees.js';
+import { retell } from './retell.js';
 
 /** Tells the log the state of every node again, under new revisions, while editors go on. */
 @Injectable()
@@ -28,6 +30,7 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
     private readonly store: ContentStore,
     private readonly runner: JobRunner,
     private readonly trees: Trees,
+    private readonly commands: TreeCommands,
     private readonly log: EventLog,
     private readonly lifetime: Lifetime,
     private readonly logger: Logger,
@@ -36,7 +39,18 @@ export class RepublishJob implements JobKind<null>, OnModuleInit {
   }
 
   onModuleInit(): void {
-    this.store.outbox.start(this.lifetime, () => this.refillLog());
+    this.store.outbox.start(this.lifetime, {
+      checkLog: () => this.refillLog(),
+      retell: async (topic, tree, keys) => {
+        if (topic !== CONTENT_TOPIC.name || !(await this.store.trees.exists({ _id: tree }))) return;
+        await this.commands.runOn(
+          tree,
+          Principal.trusted('coppice'),
+          (found) => found!,
+          (edit) => retell(edit, keys),
+        );
+      },
+    });
   }
 
   start(actor: Principal, tree: TreeDoc): Promise<JobAnswer> {

@@ -19,6 +19,7 @@ const SCHEDULER = Principal.trusted('scheduler');
 export class Scheduler {
   private readonly queue: Queue<Job<Due, void>>;
   private readonly loop: Repeating;
+  private readonly aheadMs: number;
 
   constructor(
     private readonly store: ContentStore,
@@ -34,7 +35,8 @@ export class Scheduler {
       jobs: { removeOnComplete: true, removeOnFail: true },
       worker: { concurrency: 4 },
     });
-    this.loop = lifetime.repeat('Queueing scheduled actions', LOOK_EVERY_MS, () => this.queueDue());
+    this.aheadMs = 2 * LOOK_EVERY_MS + lifetime.activity.restMs;
+    this.loop = lifetime.poll('Queueing scheduled actions', LOOK_EVERY_MS, () => this.queueDue());
   }
 
   wake(): void {
@@ -42,7 +44,7 @@ export class Scheduler {
   }
 
   private async queueDue(): Promise<void> {
-    const soon = new Date(Date.now() + 2 * LOOK_EVERY_MS).toISOString();
+    const soon = new Date(Date.now() + this.aheadMs).toISOString();
     const nodes = await this.store.nodes
       .find(
         { dueAt: { $lte: soon } },

@@ -1,8 +1,15 @@
 import { Controller, Get } from '@nestjs/common';
 import { Redis } from 'ioredis';
 import { Needs } from '#access';
-import { type List, type TreeProjection, listSchema, treeProjection, wholeList } from '#contracts';
-import { Answers } from '#platform';
+import {
+  CONTENT_TOPIC,
+  type List,
+  type TreeProjection,
+  listSchema,
+  treeProjection,
+  wholeList,
+} from '#contracts';
+import { Answers, metrics } from '#platform';
 import { LiveTree } from '#read-model';
 import { Trees } from '../trees/trees.js';
 import { ContentApi } from '../written.js';
@@ -13,7 +20,11 @@ export class ProjectionController {
   constructor(
     private readonly trees: Trees,
     private readonly redis: Redis,
-  ) {}
+  ) {
+    metrics.unreadable.watch({ topic: CONTENT_TOPIC.name }, async () =>
+      (await this.list())._embedded.trees.reduce((sum, { lag }) => sum + lag, 0),
+    );
+  }
 
   @Get()
   @Needs('operations', 'view')

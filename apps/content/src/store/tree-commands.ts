@@ -3,6 +3,7 @@ import { Mutex } from 'async-mutex';
 import type { ClientSession } from 'mongoose';
 import type { Principal } from '#access';
 import { NotFound } from '#contracts';
+import { type Step, nextStepOf } from '#idempotency';
 import { Config, inTransaction } from '#platform';
 import { Project } from '#project';
 import { Written } from '../written.js';
@@ -35,16 +36,25 @@ export class TreeCommands {
     });
   }
 
-  run<Answer>(key: string, actor: Principal, command: Command<Answer>): Promise<Written<Answer>> {
-    return this.runOn(key, actor, (found) => existing(key, found), command);
+  run<Answer>(
+    key: string,
+    actor: Principal,
+    command: Command<Answer>,
+    step?: Step,
+  ): Promise<Written<Answer>> {
+    return this.runOn(key, actor, (found) => existing(key, found), command, step);
   }
 
-  /** `open` gets the stored tree, which may be missing or deleted, and says what to work on. */
+  /**
+   * `open` gets the stored tree, which may be missing or deleted, and says what to work on. `step`
+   * keeps a repeated request from doing it twice.
+   */
   async runOn<Answer>(
     key: string,
     actor: Principal,
     open: (found: TreeDoc | null) => TreeDoc,
     command: Command<Answer>,
+    step = nextStepOf(actor),
   ): Promise<Written<Answer>> {
     const { database, trees } = this.store;
     let committed = (): void => undefined;
@@ -74,9 +84,14 @@ export class TreeCommands {
     const queue = this.queues.get(key) ?? new Mutex();
     this.queues.set(key, queue);
     try {
-      const written = await queue.runExclusive(() => inTransaction(database, attempt));
+      const { answer, revision } = await queue.runExclusive(() =>
+        inTransaction(database, (session) => {
+          committed = () => undefined;
+          return step(session, () => attempt(session));
+        }),
+      );
       committed();
-      return written;
+      return new Written(answer, revision);
     } finally {
       if (!queue.isLocked()) this.queues.delete(key);
     }

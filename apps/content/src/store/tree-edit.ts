@@ -110,7 +110,11 @@ export class TreeEdit extends TreeSnapshot {
   /** For a node that the caller has deleted from MongoDB. */
   tellRemoved(id: string): void {
     this.tree.nodeCount--;
-    const data = { ...this.nextChange('remove'), node: { id } };
+    this.tellAbsent(id, 'remove');
+  }
+
+  tellAbsent(id: string, action: string): void {
+    const data = { ...this.nextChange(action), node: { id } };
     this.events.push({ ...newEnvelope('content', id), type: NODE_REMOVED, data });
   }
 

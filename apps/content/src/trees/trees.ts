@@ -18,6 +18,7 @@ import {
   type UpdateTreeInput,
   localePrefix,
 } from '#contracts';
+import { nextStepOf } from '#idempotency';
 import { Lifetime, type Repeating } from '#platform';
 import { requireMayRoute, requireMayServe } from '../rights/on-tree.js';
 import { ContentStore } from '../store/content-store.js';
@@ -61,38 +62,49 @@ export class Trees {
       return newTree(input, found);
     };
     return this.hostsTurn.runExclusive(() =>
-      this.commands.runOn(key, Principal.trusted(actor.name), open, async (edit) => {
-        await this.requireFreeHosts(edit, allHostsOf(input));
-        edit.putSettings(edit.tree.settings, 'create');
-        await withRoot(edit);
-        return answerOf(edit.tree);
-      }),
+      this.commands.runOn(
+        key,
+        Principal.trusted(actor.name),
+        open,
+        async (edit) => {
+          await this.requireFreeHosts(edit, allHostsOf(input));
+          edit.putSettings(edit.tree.settings, 'create');
+          await withRoot(edit);
+          return answerOf(edit.tree);
+        },
+        nextStepOf(actor),
+      ),
     );
   }
 
   update(actor: Principal, key: string, input: UpdateTreeInput): Promise<Written<TreeAnswer>> {
     return this.hostsTurn.runExclusive(() =>
-      this.commands.run(key, Principal.trusted(actor.name), async (edit) => {
-        actor.in(key).require('edit', [edit.rootId], edit.tree.settings.locales);
-        const present = answerOf(edit.tree);
-        const fixed = FIXED.find((name) => (input[name] ?? present[name]) !== present[name]);
-        if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
-        const changes = Object.entries(input).filter(([name]) => name !== 'key');
-        const settings: TreeSettings = { ...edit.tree.settings, ...Object.fromEntries(changes) };
-        checkLocaleHosts(settings);
-        if (INTERNAL_TREES.includes(key) && settings.locales[0] !== present.locales[0])
-          throw InvalidInput.at(
-            'locales',
-            `Must begin with ${present.locales[0]} in this built-in tree`,
-          );
-        checkFallbacks(settings);
-        requireMayServe(actor, key, edit.tree.settings, settings);
-        await this.requireFreeHosts(edit, allHostsOf(settings));
-        await requireFreePrefixes(edit, settings);
-        await withRoot(edit, settings);
-        edit.putSettings(settings, 'save');
-        return answerOf(edit.tree);
-      }),
+      this.commands.run(
+        key,
+        Principal.trusted(actor.name),
+        async (edit) => {
+          actor.in(key).require('edit', [edit.rootId], edit.tree.settings.locales);
+          const present = answerOf(edit.tree);
+          const fixed = FIXED.find((name) => (input[name] ?? present[name]) !== present[name]);
+          if (fixed) throw InvalidInput.at(fixed, 'Cannot be changed');
+          const changes = Object.entries(input).filter(([name]) => name !== 'key');
+          const settings: TreeSettings = { ...edit.tree.settings, ...Object.fromEntries(changes) };
+          checkLocaleHosts(settings);
+          if (INTERNAL_TREES.includes(key) && settings.locales[0] !== present.locales[0])
+            throw InvalidInput.at(
+              'locales',
+              `Must begin with ${present.locales[0]} in this built-in tree`,
+            );
+          checkFallbacks(settings);
+          requireMayServe(actor, key, edit.tree.settings, settings);
+          await this.requireFreeHosts(edit, allHostsOf(settings));
+          await requireFreePrefixes(edit, settings);
+          await withRoot(edit, settings);
+          edit.putSettings(settings, 'save');
+          return answerOf(edit.tree);
+        },
+        nextStepOf(actor),
+      ),
     );
   }
 

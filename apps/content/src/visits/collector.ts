@@ -13,7 +13,7 @@ export class VisitsCollector {
     lifetime: Lifetime,
   ) {
     const counts = new VisitCounts(redis);
-    lifetime.repeat('Collecting visits', 2000, () =>
+    lifetime.poll('Collecting visits', 2000, () =>
       counts.drain((batch, rows) => this.add(batch, rows)),
     );
   }

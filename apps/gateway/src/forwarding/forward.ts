@@ -17,9 +17,10 @@ const owners = {
     'republish',
     'projection',
     'backup/content',
+    'status/content',
   ],
   COPPICE_TRASH_URL: ['trash', 'backup/trash'],
-  COPPICE_TREE_URL: ['rebuilds', 'dead-letters'],
+  COPPICE_TREE_URL: ['rebuilds', 'dead-letters', 'status/tree'],
   COPPICE_SECURITY_URL: [
     'login',
     'logout',
@@ -35,8 +36,9 @@ const owners = {
     'preview-links',
     'audit',
     'backup/security',
+    'access-model',
   ],
-  COPPICE_CACHE_URL: ['cache-targets', 'cache-purges', 'webhooks', 'backup/cache'],
+  COPPICE_CACHE_URL: ['cache-targets', 'cache-purges', 'webhooks', 'backup/cache', 'status/cache'],
   COPPICE_SEARCH_URL: ['search', 'search-index'],
   COPPICE_MEDIA_URL: ['media', 'backup/media'],
 } as const;

@@ -42,10 +42,13 @@ export class Theme implements OnModuleInit {
   async onModuleInit(): Promise<void> {
     await this.load();
     if (!(this.config.env.COPPICE_RELOAD_TEMPLATES ?? this.config.embedded)) return;
-    // Looking is surer than watching, since editors save by replacing a file.
-    this.lifetime.repeat('Reloading templates', 500, async () => {
+    const reload = async (): Promise<void> => {
       if (await this.load()) await new Catalog(this.redis).touch();
-    });
+    };
+    // Looking is surer than watching, since editors save by replacing a file.
+    this.lifetime.poll('Reloading templates', 500, reload);
+    // The request that ends a rest waits for this.
+    this.lifetime.activity.onWake(reload);
   }
 
   /** False if nothing has changed. */

@@ -1,3 +1,4 @@
+import { Semaphore } from 'async-mutex';
 import type { TreeQuery } from '#contracts';
 import {
   type Content,
@@ -13,8 +14,14 @@ import { depthFirst, toHtml, toOptions, toText } from '#hierarchy';
 import { type LiveNode, branchOf, nestedJson, tagOf } from '#read-model';
 const title = (node: LiveNode): string => node.title;
 
+/** A large tree takes a hundred megabytes to assemble, so few are made at once. */
+const largeTrees = new Semaphore(2);
+const LARGE = { nodes: 5000, depth: 3 };
+
 export async function renderTree(visit: Visit, query: TreeQuery): Promise<Content> {
-  const content = await untrimmed(visit, query);
+  const isLarge = visit.state.nodes >= LARGE.nodes && (query.depth ?? Infinity) >= LARGE.depth;
+  const make = (): Promise<Content> => untrimmed(visit, query);
+  const content = await (isLarge ? largeTrees.runExclusive(make) : make());
   if (!query.fields || content.type !== JSON_TYPE) return content;
   return json(trimmed<unknown>(JSON.parse(content.body.toString()), query.fields));
 }

@@ -28,7 +28,7 @@ export class Uploads {
     this.asking = lifetime.repeat('Asking for the nodes of uploads', ASK_AGAIN_MS, () =>
       this.ask(),
     );
-    lifetime.repeat('Removing unused files', UNUSED_MS, () => this.sweep());
+    lifetime.poll('Removing unused files', UNUSED_MS, () => this.sweep());
   }
 
   /** Null if there is no reply in time. The upload is safe by then, and is settled later. */

@@ -48,7 +48,7 @@ export class Builds {
     const { signature } = await this.current(readsAll);
     // Only at the start, or replicas of two versions would take turns for ever.
     if (signature !== this.signature) await this.request();
-    this.loop = this.lifetime.repeat('Building the search index', 2000, () => this.work());
+    this.loop = this.lifetime.poll('Building the search index', 2000, () => this.work());
   }
 
   async current(isWhole = false): Promise<BuildDoc> {

@@ -28,13 +28,13 @@ export class Directory {
     redis: Redis,
     lifetime: Lifetime,
   ) {
-    const loop = lifetime.repeat('Copying the access model to Redis', CHECK_EVERY_MS, async () => {
+    const loop = lifetime.poll('Copying the access model to Redis', CHECK_EVERY_MS, async () => {
       await this.turn.runExclusive(() => copy.repair());
       if (copy.wasRolledBack) await this.purgeRealms();
     });
     // A Redis that comes back may be an older one.
     redis.on('ready', () => loop.wake());
-    store.outbox.start(lifetime, () => Promise.resolve());
+    store.outbox.start(lifetime);
   }
 
   /** As MongoDB has it now. */

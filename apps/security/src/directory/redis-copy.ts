@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Redis } from 'ioredis';
 import type { ClientSession } from 'mongoose';
 import { AccessModel, ModelWriter, type Policy, type Write } from '#access';
-import { Health, inTransaction, isOutage } from '#platform';
+import { Health, inTransaction, isOutage, pause } from '#platform';
 import type { Counter } from '../store/documents.js';
 import { SecurityStore } from '../store/security-store.js';
 import { ofLink, ofPolicyDoc, ofToken, ofUser } from './records.js';
@@ -48,6 +48,19 @@ export class RedisCopy {
       if (isOutage(error) && this.lastSeen) await this.writer.putBack(this.lastSeen);
       throw error;
     });
+  }
+
+  async compare(): Promise<{ compared: number; differences: string[] }> {
+    for (let tries = 1; ; tries++) {
+      const { to, all } = await inTransaction(this.store.database, (session) =>
+        this.whole(session),
+      );
+      const differences = await this.writer.differences(to.revision, all);
+      if (differences) return { compared: all.length, differences };
+      if (tries === 10)
+        return { compared: all.length, differences: [`Redis is not at revision ${to.revision}`] };
+      await pause(200);
+    }
   }
 
   private async remember(): Promise<void> {

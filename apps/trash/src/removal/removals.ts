@@ -35,7 +35,7 @@ export class Removals {
       },
       worker: { concurrency: 4 },
     });
-    this.loop = lifetime.repeat('Queueing removals', LOOK_EVERY_MS, () => this.queueDue());
+    this.loop = lifetime.poll('Queueing removals', LOOK_EVERY_MS, () => this.queueDue());
   }
 
   /** Marks what is in the trash now. What comes later stays. */

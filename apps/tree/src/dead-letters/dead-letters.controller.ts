@@ -2,6 +2,7 @@ import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { Actor, AdminApi, Needs, type Principal } from '#access';
 import { Audited } from '#audit';
 import {
+  DEAD_LETTER_TOPIC,
   type DeadLetterAnswer,
   type List,
   type Paging,
@@ -12,12 +13,14 @@ import {
   toList,
 } from '#contracts';
 import { DeadLetters } from '#messaging';
-import { Answers } from '#platform';
+import { Answers, metrics } from '#platform';
 
 @AdminApi('operations')
 @Controller('admin/api/dead-letters')
 export class DeadLettersController {
-  constructor(private readonly deadLetters: DeadLetters) {}
+  constructor(private readonly deadLetters: DeadLetters) {
+    metrics.deadLetters.watch({ topic: DEAD_LETTER_TOPIC.name }, () => deadLetters.count());
+  }
 
   @Get()
   @Needs('operations', 'view')

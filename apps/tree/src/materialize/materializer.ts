@@ -2,18 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Redis } from 'ioredis';
 import { AccessModel } from '#access';
 import { Config, Lifetime, type Repeating } from '#platform';
-import {
-  Clearance,
-  LiveTree,
-  NestedStore,
-  ReadTags,
-  type TreeState,
-  TreeView,
-  etagOf,
-  menusJson,
-  nestedJson,
-  scanOutlines,
-} from '#read-model';
+import { Clearance, LiveTree, NestedStore, type TreeState, materialize } from '#read-model';
 
 interface Due {
   at: number;
@@ -82,18 +71,12 @@ export class Materializer {
     const commonView = clearance.commonView ?? '';
     for (const locale of settings.locales) {
       if (await this.store.has(tree, locale, commonView)) continue;
-      const tags = new ReadTags(tree);
-      const view = new TreeView(tree, settings, locale, tags, clearance);
-      for await (const outlines of scanOutlines(this.redis, tree)) {
-        if (overtaken()) return;
-        outlines.forEach((outline) => view.add(outline));
-      }
-      const menus =
-        settings.kind === 'site' ? { json: await menusJson(view), tags: tags.shapeTags() } : null;
-      const { root } = view;
-      const body = root && (await nestedJson(root));
-      const nested = { view: commonView, tree: body && { body, etag: etagOf(body) }, menus };
-      if (!(await this.store.save(tree, locale, state, nested))) return;
+      const nested = await materialize(
+        this.redis,
+        { tree, settings, locale, clearance },
+        overtaken,
+      );
+      if (!nested || !(await this.store.save(tree, locale, state, nested))) return;
     }
   }
 }

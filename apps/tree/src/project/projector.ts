@@ -3,6 +3,7 @@ import { Payload } from '@nestjs/microservices';
 import { Redis } from 'ioredis';
 import { CONTENT_TOPIC, type ContentEvent, TREE_CHANGED } from '#contracts';
 import { type Assignment, Consumes, type EventBatch, WhenAssigned } from '#messaging';
+import { metrics } from '#platform';
 import { Catalog, LiveTree, tagsOfWholeTree } from '#read-model';
 import { Rebuilder } from '../rebuild/rebuilder.js';
 import { Partitions } from '../recover/partitions.js';
@@ -53,6 +54,10 @@ export class Projector {
       rebuild,
     );
 
+    for (const { time, data } of events) {
+      if (data.job || data.revision <= (before?.revision ?? 0)) continue;
+      metrics.publishToReadable.observe(Math.max(0, Date.now() - Date.parse(time)) / 1000);
+    }
     // A projector was stopped between a write and its announcement, and those tags are gone.
     const untold = before !== null && before.revision > (await this.catalog.announced(tree));
     if (untold) return this.announcer.announce(tree, after, tagsOfWholeTree(tree, after.settings));

@@ -16,6 +16,7 @@ interface Owned {
 }
 
 const CHECK_EVERY_MS = 400;
+const CHECK_AT_REST_MS = 3000;
 
 /** Notices when Redis has lost some of what this projector gave it, and puts that back. */
 @Injectable()
@@ -33,7 +34,12 @@ export class Partitions {
     private readonly lifetime: Lifetime,
     health: Health,
   ) {
-    this.watchdog = lifetime.repeat('Checking Redis', CHECK_EVERY_MS, () => this.check());
+    this.watchdog = lifetime.poll(
+      'Checking Redis',
+      CHECK_EVERY_MS,
+      () => this.check(),
+      CHECK_AT_REST_MS,
+    );
     // A Redis that comes back may be an older one.
     redis.on('ready', () => this.watchdog.wake());
     health.add('read model', () => {
@@ -89,6 +95,7 @@ export class Partitions {
     const lost = await this.lostTrees(snapshot, partition, owned);
     if (lost) {
       owned.verified = false;
+      void this.lifetime.activity.stir();
       if (owned.offset > 0)
         this.logger.warn(`Redis lost part of partition ${partition}; rebuilding.`);
       await this.catalog.suspend(partition, lost);

@@ -59,6 +59,26 @@ export class ModelWriter {
     return this.write([from.stamp, `${randomUUID()} ${revision}`, 1], writes);
   }
 
+  /** How Redis differs from these records. Null if it is at another revision. */
+  async differences(revision: number, writes: Write[]): Promise<string[] | null> {
+    const before = await this.standing();
+    const stored = new Map(
+      Object.entries({
+        ...(await this.redis.hgetall(ACCOUNTS_KEY)),
+        ...(await this.redis.hgetall(POLICY_KEY)),
+      }),
+    );
+    if (before.revision !== revision || (await this.standing()).stamp !== before.stamp) return null;
+    stored.delete(STAMP);
+    const differing = writes.flatMap(([kind, id, record]) => {
+      const json = stored.get(`${kind}:${id}`);
+      stored.delete(`${kind}:${id}`);
+      if (json === JSON.stringify(record)) return [];
+      return `Redis ${json === undefined ? 'lacks' : 'has another version of'} ${kind}:${id}`;
+    });
+    return [...differing, ...[...stored.keys()].map((field) => `Only Redis has ${field}`)];
+  }
+
   /** A policy that Redis has had, under its own stamp, unless Redis has a newer one. */
   putBack({ stamp, records }: Policy): Promise<void> {
     const fields = records.flatMap(([kind, id, record]) => [

@@ -7,6 +7,18 @@ export const serviceStatus = z.object({
 });
 export type ServiceStatus = z.infer<typeof serviceStatus>;
 
+export const figuresAnswer = z.object({
+  figures: z.record(z.string(), z.number()).describe('By their names in Prometheus'),
+});
+export type Figures = z.infer<typeof figuresAnswer>;
+
+export const verification = z.object({
+  compared: z.int().describe('How many records MongoDB has'),
+  total: z.int().describe('How many differences there are'),
+  differences: z.array(z.string()).describe('The first 100'),
+});
+export type Verification = z.infer<typeof verification>;
+
 export const treeProjection = z.object({
   tree: z.string(),
   nodes: z.int(),

@@ -11,7 +11,7 @@ import {
   deliveryQuery,
   parseInput,
 } from '#contracts';
-import { Config, Logger, PROBLEM_JSON } from '#platform';
+import { Config, Logger, PROBLEM_JSON, metrics } from '#platform';
 import { Project } from '#project';
 import { etagOf, tagOf } from '#read-model';
 import { Visitor } from '../visitors/visitor.js';
@@ -77,6 +77,7 @@ export class Delivery {
   ): Promise<void> {
     const visitor = known ?? (await this.visitors.identify(reply.request.raw, query));
     const answer = await this.answer({ reply, query, target, render, visitor });
+    metrics.answers.inc({ cache: 'miss' });
     send(reply.request.raw, reply.hijack().raw, answer);
   }
 

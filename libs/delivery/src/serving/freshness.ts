@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Redis } from 'ioredis';
 import { AccessModel, type Policy } from '#access';
+import { corked } from '#platform';
 import {
   CATALOG_KEY,
   Catalog,
@@ -65,15 +66,18 @@ export class Freshness {
 
   /** Sent before this returns, and shared with nobody. */
   async probeNow(tree: string): Promise<Probe> {
-    // Corked, the commands leave in one packet.
-    this.redis.stream.cork();
-    const replies = [
-      this.redis.hget(CATALOG_KEY, 'version'),
-      // Judged as it comes, lest a later answer be seen first and make it look like an older Redis.
-      this.redis.get(treeKeys(tree).state).then((json) => (json ? this.stateOf(tree, json) : null)),
-      this.access.policy(),
-    ] as const;
-    this.redis.stream.uncork();
+    const replies = corked(
+      this.redis,
+      () =>
+        [
+          this.redis.hget(CATALOG_KEY, 'version'),
+          // Judged as it comes, lest a later answer be seen first and make it look like an older Redis.
+          this.redis
+            .get(treeKeys(tree).state)
+            .then((json) => (json ? this.stateOf(tree, json) : null)),
+          this.access.policy(),
+        ] as const,
+    );
     const [version, state, policy] = await Promise.all(replies);
 
     if (version !== this.catalog.version) this.catalog = await new Catalog(this.redis).read();

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { LRUCache } from 'lru-cache';
-import { Config } from '#platform';
+import { Config, metrics } from '#platform';
 import { GROUP_HEADER, VARIANTS_HEADER, isEntry } from '../audiences/audience.js';
 import { hasCredentials } from '../visitors/visitors.js';
 import { type Answer, send } from './answer.js';
@@ -70,12 +70,17 @@ export class MemoryCache {
   serveHits(fastify: FastifyInstance): void {
     const { entries } = this;
     if (!entries) return;
+    const hits = metrics.answers.labels('hit');
     fastify.addHook('onRequest', ({ raw }, reply, next) => {
       const answer =
         raw.method === 'GET' && !hasCredentials(raw) ? entries.get(requestKey(raw)) : undefined;
       if (!answer) return next();
       this.isCurrent(answer).then(
-        (current) => (current ? send(raw, reply.hijack().raw, answer) : next()),
+        (current) => {
+          if (!current) return next();
+          hits.inc();
+          send(raw, reply.hijack().raw, answer);
+        },
         () => next(),
       );
     });

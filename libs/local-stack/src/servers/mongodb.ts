@@ -94,6 +94,8 @@ function argumentsFor(folder: string, port: number): string[] {
     ...['--dbpath', join(folder, 'data'), '--keyFile', join(folder, 'keyfile')],
     ...['--bind_ip', LOOPBACK, '--port', String(port), '--nounixsocket', '--quiet'],
     ...['--wiredTigerCacheSizeGB', '1'],
+    // It samples the machine every second, which is most of what an idle server does.
+    ...['--setParameter', 'diagnosticDataCollectionEnabled=false'],
     // Otherwise it waits 15 s on SIGTERM for other members to take over.
     ...['--setParameter', 'shutdownTimeoutMillisForSignaledShutdown=0'],
   ];

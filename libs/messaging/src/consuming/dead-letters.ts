@@ -18,6 +18,7 @@ const MAX_VALUE_BYTES = 12_000_000;
 /** Keeps the messages that can never apply, each with its reason. */
 @Injectable()
 export class DeadLetters {
+  private counted: { ends: string; count: number } | undefined;
   constructor(
     private readonly log: EventLog,
     private readonly logger: Logger,
@@ -59,6 +60,13 @@ export class DeadLetters {
       await reader.close();
     }
     return [...waiting.values()];
+  }
+
+  /** Reads the topic only if it has grown. */
+  async count(): Promise<number> {
+    const ends = (await this.log.endOffsets(DEAD_LETTER_TOPIC.name)).join();
+    if (this.counted?.ends !== ends) this.counted = { ends, count: (await this.list()).length };
+    return this.counted.count;
   }
 
   /** Sends a message again, for a consumer that has since learnt to read it. */

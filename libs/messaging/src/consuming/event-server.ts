@@ -8,7 +8,8 @@ import {
   Lifetime,
   Logger,
   messageOf,
-  traced,
+  metrics,
+  tracedBatch,
   untilItWorks,
 } from '#platform';
 import type { Envelope } from '#contracts';
@@ -61,9 +62,13 @@ export class EventServer extends Server implements CustomTransportStrategy {
     const { signal } = this.lifetime;
     const progress = new Progress(this.config.env.COPPICE_STALL_SECONDS * 1000);
     this.health.add(name, () => progress.check());
+    metrics.lag.watch({ consumer: `${group}/${topic.name}` }, async () =>
+      progress.lagBehind(await this.log.endOffsets(topic.name)),
+    );
 
     const onBatch = (partition: number, records: LogRecord[]): Promise<void> =>
       progress.during(partition, async () => {
+        void this.lifetime.activity.stir();
         const { events, malformed, records: sources } = decode(this.log, topic, partition, records);
         const park = (event: Event, reason: string): Promise<void> => {
           const failed = sources
@@ -76,7 +81,8 @@ export class EventServer extends Server implements CustomTransportStrategy {
         const attempt = async (): Promise<void> => {
           await this.deadLetters.park(subscription, partition, malformed);
           malformed.length = 0;
-          await traced(name, events.at(-1)?.traceparent, () => handle(batch));
+          await tracedBatch(name, events, () => handle(batch));
+          if (progress.positions.has(partition)) progress.positions.set(partition, nextOffset);
         };
         const failures = new FailureStreak();
         await untilItWorks(attempt, signal, (error) => {
@@ -91,7 +97,10 @@ export class EventServer extends Server implements CustomTransportStrategy {
         {
           topic: topic.name,
           group: `coppice-${group}`,
-          onAssigned: async (assignment) => (assigned ? call(assigned, assignment) : undefined),
+          onAssigned: async (assignment) => {
+            progress.positions = new Map(assignment);
+            if (assigned) await call(assigned, assignment);
+          },
           onBatch,
           onContact: () => progress.contact(),
         },

@@ -3,6 +3,9 @@ export class Progress {
   private lastContact: number | undefined;
   private readonly busySince = new Map<number, number>();
 
+  /** The offset that each of its partitions is consumed up to. */
+  positions = new Map<number, number>();
+
   constructor(private readonly stallMs: number) {}
 
   contact(): void {
@@ -16,6 +19,13 @@ export class Progress {
     } finally {
       this.busySince.delete(partition);
     }
+  }
+
+  lagBehind(ends: number[]): number {
+    let lag = 0;
+    for (const [partition, next] of this.positions)
+      lag += Math.max(0, (ends[partition] ?? 0) - next);
+    return lag;
   }
 
   check(): void {

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import kafkajs, { type Kafka, type KafkaMessage } from 'kafkajs';
 import type { Logger } from '#platform';
 import type { LogRecord } from '../event-log.js';
+import type { KafkaSecurity } from './security.js';
 
 interface RequestQueue {
   pending: unknown[];
@@ -18,8 +19,9 @@ queue.scheduleCheckPendingRequests = function () {
   if (this.pending.length > 0 || this.throttledUntil > Date.now()) scheduleCheck.call(this);
 };
 
-export function kafkaClient(brokers: string[], logger: Logger): Kafka {
+export function kafkaClient(brokers: string[], logger: Logger, security: KafkaSecurity): Kafka {
   return new kafkajs.Kafka({
+    ...security,
     clientId: 'coppice',
     brokers,
     connectionTimeout: 3000,

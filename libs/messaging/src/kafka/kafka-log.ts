@@ -12,6 +12,7 @@ import {
 import { kafkaClient } from './client.js';
 import { consumeUntilCrash } from './kafka-consumer.js';
 import { KafkaReader } from './kafka-reader.js';
+import type { KafkaSecurity } from './security.js';
 import { createTopics } from './topics.js';
 
 interface Clients {
@@ -29,9 +30,10 @@ export class KafkaLog extends EventLog {
     brokers: string[],
     options: LogOptions,
     private readonly logger: Logger,
+    security: KafkaSecurity = {},
   ) {
     super(options);
-    this.kafka = kafkaClient(brokers, logger);
+    this.kafka = kafkaClient(brokers, logger, security);
   }
 
   prepare(): Promise<void> {

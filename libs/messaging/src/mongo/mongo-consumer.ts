@@ -1,5 +1,5 @@
 import { type EventEmitter, once } from 'node:events';
-import { Lifetime, type Logger, untilItWorks } from '#platform';
+import { type Activity, Lifetime, type Logger, untilItWorks } from '#platform';
 import { type Consumer, type LogRecord, MAX_BATCH_RECORDS } from '../event-log.js';
 import type { LogStore } from './log-store.js';
 
@@ -9,6 +9,7 @@ interface Source {
   partitions: number;
   read(partition: number, from: number): Promise<LogRecord[]>;
   logger: Logger;
+  activity: Activity;
 }
 
 interface Position {
@@ -49,7 +50,7 @@ export async function consumeTopic(
     }
   };
 
-  const loops = new Lifetime(source.logger);
+  const loops = new Lifetime(source.logger, source.activity);
   loops.onEnd(commit);
   const feeds = positions.map((position, partition) => {
     const loop = loops.repeat(`Consuming ${topic}`, NEVER_MS, async () => {
@@ -77,7 +78,7 @@ export async function consumeTopic(
 
   const onAppend = (partition: number, appended: LogRecord[]): void => feeds[partition]?.(appended);
   source.appended.on(topic, onAppend);
-  loops.repeat(`Polling ${topic}`, 1000, async () => {
+  loops.poll(`Polling ${topic}`, 1000, async () => {
     const $or = positions.map(({ next }, partition) => ({
       topic,
       partition,

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { Mutex } from 'async-mutex';
 import type { Connection } from 'mongoose';
-import { type Logger, isDuplicateKey } from '#platform';
+import { Activity, type Logger, isDuplicateKey } from '#platform';
 import {
   type Consumer,
   EventLog,
@@ -28,6 +28,7 @@ export class MongoLog extends EventLog {
     private readonly database: Connection,
     options: LogOptions,
     private readonly logger: Logger,
+    private readonly activity = new Activity(),
   ) {
     super(options);
     this.store = logStore(database);
@@ -53,10 +54,10 @@ export class MongoLog extends EventLog {
   }
 
   consume(consumer: Consumer, signal: AbortSignal): Promise<void> {
-    const { store, appended, partitions, logger } = this;
+    const { store, appended, partitions, logger, activity } = this;
     const read = (at: number, from: number): Promise<LogRecord[]> =>
       this.read(consumer.topic, at, from);
-    return consumeTopic(consumer, { store, appended, partitions, read, logger }, signal);
+    return consumeTopic(consumer, { store, appended, partitions, read, logger, activity }, signal);
   }
 
   openReader(topic: string, partition: number): PartitionReader {

@@ -11,4 +11,5 @@ export interface Entry {
   messages: Omit<Message, 'stream'>[];
   /** The process that wrote it. */
   origin: string;
+  traceparent?: string;
 }

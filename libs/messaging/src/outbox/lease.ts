@@ -9,6 +9,7 @@ const RENEW_MS = 1000;
 export class Lease {
   readonly holder = randomUUID();
   private heldUntil = 0;
+  private gains = 0;
   private readonly leases: mongo.Collection<{ _id: string; holder: string; until: Date }>;
 
   constructor(
@@ -22,13 +23,21 @@ export class Lease {
     return performance.now() < this.heldUntil;
   }
 
+  /** Gives a test of whether the lease has been held without a break from now on. */
+  watch(): () => boolean {
+    const { gains } = this;
+    return () => this.held && this.gains === gains;
+  }
+
   keep(lifetime: Lifetime, onGained: () => void): void {
-    lifetime.repeat(`Renewing the ${this.name} lease`, RENEW_MS, async () => {
+    lifetime.poll(`Renewing the ${this.name} lease`, RENEW_MS, async () => {
       const askedAt = performance.now();
       if (!(await this.take())) return;
       const gained = !this.held;
       this.heldUntil = askedAt + TERM_MS - RENEW_MS;
-      if (gained) onGained();
+      if (!gained) return;
+      this.gains++;
+      onGained();
     });
     lifetime.onEnd(() => this.leases.deleteOne({ _id: this.name, holder: this.holder }));
   }

@@ -1,7 +1,8 @@
 import type { Connection, mongo } from 'mongoose';
-import { inTransaction } from '#platform';
+import { inTransaction, tracedBatch } from '#platform';
 import type { EventLog } from '../event-log.js';
 import type { Entry } from './entry.js';
+import type { Lease } from './lease.js';
 
 const ENTRIES_AT_ONCE = 16;
 const MAX_UNCLEARED = 200;
@@ -11,6 +12,8 @@ const MAX_UNCLEARED = 200;
  * goes out from memory if it is the next of its stream; in every other case MongoDB is asked.
  */
 export class Relay {
+  /** What may have reached the log after the newer messages of another relay. */
+  readonly late: Entry[] = [];
   private readonly nextSequence = new Map<string, number>();
   private handed: Entry[] = [];
   private relayed: mongo.ObjectId[] = [];
@@ -20,7 +23,7 @@ export class Relay {
     private readonly database: Connection,
     private readonly entries: mongo.Collection<Entry>,
     private readonly log: EventLog,
-    private readonly mayRelay: () => boolean,
+    private readonly lease: Lease,
   ) {}
 
   hand(entries: Entry[]): void {
@@ -37,14 +40,18 @@ export class Relay {
   /** For when it is not known what the log has. */
   reset(): void {
     this.nextSequence.clear();
+    this.handed = [];
     this.look();
   }
 
   async run(): Promise<void> {
     try {
-      await this.send(this.handed.splice(0).filter((entry) => this.isNext(entry)));
+      await this.send(
+        this.handed.splice(0).filter((entry) => this.isNext(entry)),
+        this.lease.watch(),
+      );
       if (this.relayed.length > MAX_UNCLEARED) await this.clear();
-      while (this.mustLook && this.mayRelay()) await this.sendStored();
+      while (this.mustLook && this.lease.held) await this.sendStored();
     } catch (error) {
       this.reset();
       throw error;
@@ -71,6 +78,7 @@ export class Relay {
 
   private async sendStored(): Promise<void> {
     this.mustLook = false;
+    const isOurs = this.lease.watch();
     await this.clear();
     // A change that MongoDB could still roll back must not get out.
     const stored = await this.entries
@@ -81,17 +89,25 @@ export class Relay {
     for (const { stream, sequence, messages } of stored) {
       this.nextSequence.set(stream, sequence + messages.length);
     }
-    await this.send(stored);
+    await this.send(stored, isOurs);
     if (stored.length === ENTRIES_AT_ONCE) this.look();
   }
 
-  private async send(entries: Entry[]): Promise<void> {
+  /** Unless the lease was held all along, another relay may have sent these entries and newer ones. */
+  private async send(entries: Entry[], isOurs: () => boolean): Promise<void> {
     for (const topic of new Set(entries.map((entry) => entry.topic))) {
-      if (!this.mayRelay()) throw new Error('Another process relays the outbox now.');
-      const messages = entries
-        .filter((entry) => entry.topic === topic)
-        .flatMap(({ stream, messages }) => messages.map((message) => ({ ...message, stream })));
-      await this.log.publish(topic, messages);
+      if (!isOurs()) throw new Error('Another process may relay the outbox now.');
+      const ofTopic = entries.filter((entry) => entry.topic === topic);
+      const messages = ofTopic.flatMap(({ stream, messages }) =>
+        messages.map((message) => ({ ...message, stream })),
+      );
+      try {
+        await tracedBatch(`outbox relay to ${topic}`, ofTopic, () =>
+          this.log.publish(topic, messages),
+        );
+      } finally {
+        if (!isOurs()) this.late.push(...ofTopic);
+      }
     }
     this.relayed.push(...entries.flatMap(({ _id }) => _id ?? []));
   }

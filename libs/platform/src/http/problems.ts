@@ -11,6 +11,7 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Problem, Unavailable, parseInput } from '#contracts';
 import type { Logger } from '../logger.js';
+import { metrics } from '../metrics/metrics.js';
 import { messageOf } from '../retry.js';
 import { isOutage } from '../servers/outage.js';
 
@@ -29,6 +30,7 @@ export function problemSentBy(reply: FastifyReply): Problem | undefined {
 
 export function sendProblem(reply: FastifyReply, problem: Problem): void {
   sent.set(reply, problem);
+  metrics.problems.inc({ status: problem.status });
   if (problem.status === 503) reply.header('retry-after', '1');
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   reply

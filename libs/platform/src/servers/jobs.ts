@@ -1,9 +1,11 @@
 import { Injectable, Module } from '@nestjs/common';
 import { type Job, type JobsOptions, Queue, Worker, type WorkerOptions } from 'bullmq';
 import { Redis } from 'ioredis';
+import { Config } from '../config.js';
 import { Lifetime } from '../lifetime.js';
 import { Logger } from '../logger.js';
 import { messageOf } from '../retry.js';
+import { redisClient } from './redis-client.js';
 import { RedisModule } from './redis.js';
 
 export interface QueueSetup<Data, Result> {
@@ -20,6 +22,7 @@ export class Jobs {
     private readonly redis: Redis,
     private readonly lifetime: Lifetime,
     private readonly logger: Logger,
+    private readonly config: Config,
   ) {}
 
   open<Data, Result = void>(setup: QueueSetup<Data, Result>): Queue<Job<Data, Result>> {
@@ -32,14 +35,12 @@ export class Jobs {
       skipVersionCheck: true,
       skipWaitingForReady: true,
     });
-    // A worker waits for Redis however long it is away.
-    const patient = this.redis.duplicate({
-      enableOfflineQueue: true,
-      autoResendUnfulfilledCommands: true,
-      maxRetriesPerRequest: null,
-      commandTimeout: undefined,
-    });
-    const worker = new Worker<Data, Result>(setup.name, (job) => setup.work(job), {
+    const patient = redisClient(this.config, this.config.require('REDIS_URL'), true);
+    const work = (job: Job<Data, Result>): Promise<Result> => {
+      void this.lifetime.activity.stir();
+      return setup.work(job);
+    };
+    const worker = new Worker<Data, Result>(setup.name, work, {
       ...setup.worker,
       connection: patient,
       prefix,
@@ -48,6 +49,8 @@ export class Jobs {
       stalledInterval: 3000,
       maxStalledCount: 1_000_000,
       runRetryDelay: 500,
+      // In seconds. A new job ends this wait at once.
+      drainDelay: this.config.embedded ? 30 : 5,
     });
     const note = (error: unknown): void =>
       this.logger.debug(`The ${setup.name} queue: ${messageOf(error)}`);

@@ -3,7 +3,7 @@ import { Problem } from '#contracts';
 const OUTAGE_NAME =
   /^(Mongo(ose)?(Network|NetworkTimeout|ServerSelection|NotConnected|TopologyClosed)Error|.*PoolCleared.*|MaxRetriesPerRequestError|AbortError|KafkaJS.*)$/;
 const REDIS_OUTAGE =
-  /^(Stream isn't writeable|Command timed out|Connection is closed|LOADING |BUSY |OOM |READONLY )/;
+  /^(Stream isn't writeable|Command timed out|Connection is closed|LOADING |BUSY |OOM |READONLY |CLUSTERDOWN |MASTERDOWN |TRYAGAIN |Cluster isn't ready|Too many Cluster redirections|None of startup nodes|Failed to refresh slots|All sentinels are unreachable)/;
 const MONGO_OUTAGE = /^(Interrupted|NotWritablePrimary|NotPrimary|PrimarySteppedDown|Shutdown)/;
 
 /** Whether an error says that a server is away, as opposed to a fault of ours. */

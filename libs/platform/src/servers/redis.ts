@@ -7,6 +7,7 @@ import { Health } from '../health/health.js';
 import { Lifetime } from '../lifetime.js';
 import { Logger } from '../logger.js';
 import { messageOf } from '../retry.js';
+import { redisClient } from './redis-client.js';
 
 /** A connection whose commands fail at once while Redis is away, rather than pile up. */
 export async function openRedis(
@@ -14,16 +15,10 @@ export async function openRedis(
   lifetime: Lifetime,
   logger: Logger,
 ): Promise<Redis> {
-  const redis = new Redis(config.require('REDIS_URL'), {
-    enableOfflineQueue: false,
-    autoResendUnfulfilledCommands: false,
-    maxRetriesPerRequest: 0,
-    commandTimeout: 5000,
-    retryStrategy: (attempt) => Math.min(attempt * 50, 500),
-  });
+  const redis = redisClient(config, config.require('REDIS_URL'), false);
   let away = false;
   redis.on('ready', () => (away = false));
-  redis.on('error', (error) => {
+  redis.on('error', (error: unknown) => {
     if (!away) logger.warn(`Waiting for Redis: ${messageOf(error)}`);
     away = true;
   });

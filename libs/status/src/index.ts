@@ -1,0 +1,2 @@
+export { figuresController } from './figures.controller.js';
+export { verificationOf } from './verification.js';
