@@ -2,19 +2,27 @@
 #
 #   COPPICE_ADMIN_PASSWORD=... docker compose up --build
 #
-# Only Varnish is published, on loopback. MongoDB, Redis and Kafka take no passwords here, and can
+# Ports are published on loopback only. MongoDB, Redis and Kafka take no passwords here, and can
 # be reached from this file's network alone.
 
-x-environment: &environment
-  MONGODB_URL: mongodb://mongodb:27017/?replicaSet=rs
+x-common: &common
   REDIS_URL: redis://redis:6379
-  KAFKA_BROKERS: kafka:9092
   # Varnish and the gateway, which pass on the client's address.
   COPPICE_TRUSTED_PROXIES: uniquelocal
+  COPPICE_PUBLIC_URL: ${COPPICE_PUBLIC_URL:-http://127.0.0.1:3000}
   COPPICE_SMTP_URL: ${COPPICE_SMTP_URL:-}
+  COPPICE_METRICS_PORT: '9464'
+  OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
+
+x-environment: &environment
+  <<: *common
+  MONGODB_URL: mongodb://mongodb:27017/?replicaSet=rs
+  KAFKA_BROKERS: kafka:9092
 
 x-service: &service
   build: .
+  init: true
+  stop_grace_period: 30s
   restart: unless-stopped
   environment: *environment
   # The folder with coppice.config.ts.
@@ -36,9 +44,7 @@ services:
     <<: *service
     command: [serve, gateway, --host, 0.0.0.0]
     environment:
-      REDIS_URL: redis://redis:6379
-      COPPICE_TRUSTED_PROXIES: uniquelocal
-      COPPICE_SMTP_URL: ${COPPICE_SMTP_URL:-}
+      <<: *common
       COPPICE_CONTENT_URL: http://content:3000
       COPPICE_TREE_URL: http://tree:3000
       COPPICE_SECURITY_URL: http://security:3000
@@ -74,7 +80,6 @@ services:
       <<: *environment
       COPPICE_ADMIN_PASSWORD: ${COPPICE_ADMIN_PASSWORD:?Choose a password for the user admin}
       COPPICE_OPERATOR_TOKEN: ${COPPICE_OPERATOR_TOKEN:-}
-      COPPICE_PUBLIC_URL: ${COPPICE_PUBLIC_URL:-http://127.0.0.1:3000}
 
   cache:
     <<: *service
@@ -86,6 +91,7 @@ services:
   varnish:
     image: varnish:7.7
     restart: unless-stopped
+    # It looks the gateway up once: restart it when that is replaced.
     depends_on: [gateway]
     ports: ['127.0.0.1:3000:8080']
     volumes: ['./deploy/varnish/default.vcl:/coppice.vcl:ro']
@@ -137,7 +143,31 @@ services:
       KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: 0
       KAFKA_AUTO_CREATE_TOPICS_ENABLE: 'false'
 
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    profiles: [observability]
+    restart: unless-stopped
+    ports: ['127.0.0.1:9090:9090']
+    volumes: ['./deploy/monitoring:/etc/prometheus:ro', 'prometheus:/prometheus']
+
+  grafana:
+    image: grafana/grafana:12.1.0
+    profiles: [observability]
+    restart: unless-stopped
+    ports: ['127.0.0.1:3001:3000']
+    volumes: ['./deploy/monitoring/grafana:/etc/grafana/provisioning:ro']
+    environment:
+      GF_AUTH_ANONYMOUS_ENABLED: 'true'
+      GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION: 'true'
+
+  jaeger:
+    image: jaegertracing/jaeger:2.10.0
+    profiles: [observability]
+    restart: unless-stopped
+    ports: ['127.0.0.1:16686:16686']
+
 volumes:
+  prometheus:
   mongodb:
   redis:
   kafka:

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { mongo } from 'mongoose';
 import type { Finding } from './finding.js';
+import { benchReadModel } from './footprint.js';
 import { atMost, median, times } from './measure.js';
 import type { Platform } from './platform.js';
 import { requestsASecond } from './reads.js';
@@ -11,7 +11,7 @@ export async function* benchImport(platform: Platform): AsyncGenerator<Finding> 
   const small = await platform.import('ten', 10_000);
   await platform.atRest('ten');
   const large = await platform.import('hundred', 100_000);
-  const peak = peakOf(platform.contentPid);
+  const peak = platform.memory('VmHWM');
   await platform.atRest('hundred');
 
   yield atMost('Importing 100,000 rows until readable, against 10,000', large, small, 12);
@@ -27,11 +27,8 @@ export async function* benchImport(platform: Platform): AsyncGenerator<Finding> 
     target: 'under 1 GB',
     met: peak < 1e9,
   };
+  yield* await benchReadModel(platform, 'hundred', 100_000);
   yield await benchMeanwhile(platform);
-}
-
-function peakOf(pid: number): number {
-  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
 }
 
 /** The stored nodes, into a collection with no index but that of the ids. */

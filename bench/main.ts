@@ -6,6 +6,7 @@ import { benchCache } from './cache.js';
 import { benchDelivery } from './delivery.js';
 import { benchSiblings, benchTrash } from './editing.js';
 import type { Finding } from './finding.js';
+import { benchIdle } from './footprint.js';
 import { benchHierarchy } from './hierarchy.js';
 import { benchImport } from './imports.js';
 import { type Mode, Platform } from './platform.js';
@@ -71,6 +72,7 @@ const suites: Record<string, () => Promise<Finding[]> | AsyncIterable<Finding>> 
   'import-embedded': () => onItsOwn('embedded', benchImport),
   'import-cluster': () => onItsOwn('cluster', benchImport),
   admin: () => onItsOwn('embedded', benchAdmin),
+  idle: benchIdle,
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

@@ -37,6 +37,7 @@ export class Platform {
     readonly token: string,
     readonly mongodbUrl: string,
     readonly redisUrl: string,
+    readonly serverPids: number[],
   ) {}
 
   static async start(mode: Mode, cwd: string, env: NodeJS.ProcessEnv = {}): Promise<Platform> {
@@ -66,7 +67,10 @@ export class Platform {
       pid: number;
       services?: Record<string, { pid: number }>;
     };
-    const stack = read('data/stack.json') as { env: Record<'MONGODB_URL' | 'REDIS_URL', string> };
+    const stack = read('data/stack.json') as {
+      env: Record<'MONGODB_URL' | 'REDIS_URL', string>;
+      pids: Record<string, number>;
+    };
     return new Platform(
       child,
       services?.content?.pid ?? pid,
@@ -74,7 +78,25 @@ export class Platform {
       token,
       stack.env.MONGODB_URL,
       stack.env.REDIS_URL,
+      Object.entries(stack.pids)
+        .sort()
+        .map(([, pid]) => pid),
     );
+  }
+
+  /** In bytes, of the process that holds the content service: now, or at its peak. */
+  memory(kind: 'VmRSS' | 'VmHWM'): number {
+    const status = readFileSync(`/proc/${this.contentPid}/status`, 'utf8');
+    return 1024 * Number(new RegExp(`${kind}:\\s*(\\d+)`).exec(status)?.[1]);
+  }
+
+  /** Follows a job or a rebuild, from the answer that has begun it. */
+  async finished(resource: '/jobs' | '/rebuilds', begun: Fetched): Promise<JobAnswer> {
+    const work = JSON.parse(begun.body.toString()) as JobAnswer;
+    if (work.state === 'completed') return work;
+    if (work.state === 'failed') throw new Error(begun.body.toString());
+    await setTimeout(100);
+    return this.finished(resource, await this.admin('GET', `${resource}/${work.id}`));
   }
 
   async stop(): Promise<void> {
@@ -120,16 +142,13 @@ export class Platform {
     await this.admin('POST', '/trees', { key });
     const csv = ['id,parent,title,content,type,tags', ...rows].join('\n');
     const start = performance.now();
-    let { body } = await this.admin('POST', `/trees/${key}/imports?publish=true`, csv);
-    for (;;) {
-      const { id, state, error, revision } = JSON.parse(body.toString()) as JobAnswer;
-      if (error) throw new Error(error.detail);
-      const last = `${this.url}/api/trees/${key}/nodes/n${size - 1}?minRevision=${revision}`;
-      if (state === 'completed' && (await fetchOk(last).catch(() => false)))
-        return performance.now() - start;
-      await setTimeout(100);
-      ({ body } = await this.admin('GET', `/jobs/${id}`));
-    }
+    const { revision } = await this.finished(
+      '/jobs',
+      await this.admin('POST', `/trees/${key}/imports?publish=true`, csv),
+    );
+    const last = `${this.url}/api/trees/${key}/nodes/n${size - 1}?minRevision=${revision}`;
+    while (!(await fetchOk(last).catch(() => false))) await setTimeout(100);
+    return performance.now() - start;
   }
 
   /** Waits until the projector has caught up and has materialized the tree. */

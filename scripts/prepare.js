@@ -22,11 +22,15 @@ function whenChanged(stamp, files, announcement, npmArguments) {
 const purpose = process.argv[2];
 if (purpose) requireSystemPackages(purpose);
 
-whenChanged('node_modules/.coppice-installed', ['package-lock.json'], 'Installing dependencies…', [
-  'ci',
-  '--include=dev',
-  '--loglevel=error',
-]);
+// npm runs this after an install too, which is how a package from a git URL gets built.
+if (!['install', 'ci'].includes(process.env.npm_command)) {
+  whenChanged(
+    'node_modules/.coppice-installed',
+    ['package-lock.json'],
+    'Installing dependencies…',
+    ['ci', '--include=dev', '--loglevel=error'],
+  );
+} else if (!existsSync('node_modules/@nestjs/cli')) process.exit(0);
 
 const sources = ['apps', 'libs', 'bench'].flatMap((folder) =>
   readdirSync(folder, { recursive: true })

@@ -20,13 +20,22 @@ const varnish = {
   'varnish varnish-modules': () => works('varnishd', '-j', 'none', '-C', '-f', vcl),
 };
 
+const tests = {
+  ...servers,
+  ...varnish,
+  'chromium fonts-liberation': () => works('chromium', '--version'),
+  'nginx-light': () => works('nginx', '-v'),
+};
+
 const needs = {
-  tests: {
-    ...servers,
-    ...varnish,
-    chromium: () => works('chromium', '--version'),
-    'nginx-light': () => works('nginx', '-v'),
+  tests,
+  checks: {
+    ...tests,
+    'docker-compose': () => works('docker-compose', 'version'),
+    prometheus: () => works('promtool', '--version'),
+    kubectl: () => works('kubectl', 'version', '--client'),
   },
+  chaos: { ...servers, ...varnish },
   benchmarks: { ...servers, ...varnish, wrk: () => !run('wrk', '--version').error },
 };
 
@@ -36,13 +45,13 @@ export function requireSystemPackages(purpose) {
   );
   if (missing.length === 0) return;
 
-  const command = `apt-get update && apt-get install -y ${missing.join(' ')}`;
+  const command = `apt-get update && apt-get install -y --no-install-recommends ${missing.join(' ')}`;
   if (process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) {
-    console.error(`The ${purpose} need more than is installed. On Debian or Ubuntu:`);
+    console.error(`More must be installed for the ${purpose}. On Debian or Ubuntu:`);
     console.error(`  sudo sh -c '${command}'`);
     process.exit(1);
   }
-  console.log(`Installing what the ${purpose} need: ${missing.join(' ')}`);
+  console.log(`Installing for the ${purpose}: ${missing.join(' ')}`);
   const { status } = spawnSync('sh', ['-c', command], { stdio: 'inherit', env });
   if (status !== 0) process.exit(status ?? 1);
 }

@@ -1,12 +1,12 @@
 import { Semaphore } from 'async-mutex';
-import { Redis } from 'ioredis';
+import type { Redis } from 'ioredis';
 import { treeKeys } from '#read-model';
 import { ALL, User, editorOf, fromElsewhere, protect } from './support/accounts.js';
 import { ADMIN_ROUTES } from './support/admin-routes.js';
 import { Api, type Json, type Site, eventually, succeeded } from './support/api.js';
 import { MARKER, markedSite } from './support/marked-site.js';
 import { PASSWORD, sharedPlatforms } from './support/platform.js';
-import { copyOf } from './support/redis.js';
+import { copyOf, flush, keysOf, redisOf } from './support/redis.js';
 
 describe.each(sharedPlatforms('embedded'))('what no visitor may see ($mode)', (platform) => {
   const { api } = platform;
@@ -15,7 +15,7 @@ describe.each(sharedPlatforms('embedded'))('what no visitor may see ($mode)', (p
   let paths: string[];
 
   beforeAll(async () => {
-    redis = new Redis(platform.stack.env.REDIS_URL);
+    redis = await redisOf(platform);
     ({ site, paths } = await markedSite(api));
   });
   afterAll(() => redis.disconnect());
@@ -95,8 +95,8 @@ describe.each(sharedPlatforms('embedded'))('what no visitor may see ($mode)', (p
     'stays hidden while %s is rebuilt',
     async (lost) => {
       const before = await askAll();
-      if (lost === 'all of Redis') await redis.flushall();
-      else await redis.unlink(await redis.keys('coppice:*{access}*'));
+      if (lost === 'all of Redis') await flush(redis);
+      else await redis.unlink(await keysOf(redis, 'coppice:*{access}*'));
 
       await eventually(async () => {
         const now = await askAll().catch((error) => ({ leaked: error }));

@@ -5,14 +5,7 @@ import { join, resolve } from 'node:path';
 import { Mongo } from '#platform';
 import { editorOf, permit } from './support/accounts.js';
 import { Api, type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
-import {
-  MODES,
-  RunningPlatform,
-  coppice,
-  isAlive,
-  modesOf,
-  scratchFolder,
-} from './support/platform.js';
+import { RunningPlatform, coppice, isAlive, modesOf, scratchFolder } from './support/platform.js';
 
 function pidsOf(platform: RunningPlatform): number[] {
   const services = Object.values<Json>(platform.server.services ?? {}).map(({ pid }) => pid);
@@ -38,7 +31,7 @@ async function turnIntoFormat1(platform: RunningPlatform) {
   await mongo.close();
 }
 
-describe.each(MODES)('starting and stopping (%s)', (mode) => {
+describe.each(modesOf('embedded'))('starting and stopping (%s)', (mode) => {
   const options = {
     folder: scratchFolder(),
     env: { COPPICE_ADMIN_PASSWORD: '' },
@@ -116,9 +109,6 @@ describe.each(MODES)('starting and stopping (%s)', (mode) => {
     expect(pids.filter(isAlive)).toEqual([]);
   });
 
-  // Stored formats are the same in a cluster, which is slow to start.
-  if (!modesOf('embedded').includes(mode)) return;
-
   it('migrates its data from format 1', async () => {
     password = 'a new password';
     platform = await RunningPlatform.start(mode, {
@@ -182,6 +172,13 @@ describe('a start that cannot work', () => {
   it.each([
     [['serve', 'content'], {}, /needs (MONGODB_URL|REDIS_URL|KAFKA_BROKERS)/],
     [['serve', 'tree'], { COPPICE_MAX_DEPTH: 'deep' }, /COPPICE_MAX_DEPTH/],
+    [['serve', 'tree'], { REDIS_URL: 'redis+sentinel://127.0.0.1' }, /REDIS_URL: Must be/],
+    [['serve', 'security'], { COPPICE_ADMIN_PASSWORD: '' }, /COPPICE_ADMIN_PASSWORD: Must be set/],
+    [
+      ['serve', 'tree'],
+      { KAFKA_SASL_PASSWORD: 'change-me' },
+      /KAFKA_SASL_PASSWORD: Holds a default/,
+    ],
     [['serve', 'nothing'], {}, /Allowed choices/],
     [['start', '--port', '99999'], {}, /A port is a number/],
     [['start', '--project', 'missing'], {}, /There is no folder/],

@@ -1,6 +1,6 @@
-import { Redis } from 'ioredis';
 import { type Json, eventually, refusal, succeeded } from './support/api.js';
 import { sharedPlatforms } from './support/platform.js';
+import { flush, withRedis } from './support/redis.js';
 
 describe.each(sharedPlatforms('embedded'))('locales ($mode)', (platform) => {
   const { api } = platform;
@@ -31,8 +31,7 @@ describe.each(sharedPlatforms('embedded'))('locales ($mode)', (platform) => {
     succeeded(await site.admin('PUT', '', { fallbacks: { de: 'en' } }));
     expect(await site.urls('de')).toEqual(['/de', '/de/trees', '/de/trees/oak']);
 
-    const redis = new Redis(platform.stack.env.REDIS_URL);
-    await redis.flushall().finally(() => redis.disconnect());
+    await withRedis(platform, flush);
     expect(await eventually(() => site.urls('de'))).toHaveLength(3);
     await eventually(async () => succeeded(await api.get('/api/common_content')));
 

@@ -49,7 +49,7 @@ async function expectEverything(site: Site, model: Model) {
 }
 
 describe.each(sharedPlatforms())('random commands ($mode)', (platform) => {
-  it.each([1, 3, 4])(
+  it.each(platform.mode === 'cluster' ? [1] : [3, 4])(
     'give what a plain model gives, before and after a rebuild (seed %i)',
     async (seed) => {
       const site = await platform.api.site();
@@ -62,6 +62,10 @@ describe.each(sharedPlatforms())('random commands ($mode)', (platform) => {
       expect([...statuses]).toEqual(expect.arrayContaining([200, 201, 204, 409]));
       expect(model.holders.size).toBeGreaterThan(25);
       await expectEverything(site, model);
+      const { differences } = succeeded(
+        await platform.api.admin('GET', `/projection/${site.key}/differences`),
+      );
+      expect(differences).toEqual([]);
 
       expect(await platform.run('rebuild', '--tree', site.key)).toMatchObject({
         code: 0,

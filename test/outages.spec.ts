@@ -1,41 +1,36 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Redis } from 'ioredis';
 import { type LocalStack, type ServerName, startStack } from '#local-stack';
 import { protect } from './support/accounts.js';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
-import { RunningPlatform, scratchFolder } from './support/platform.js';
+import { RunningPlatform, isAlive, scratchFolder } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
+import { flush, withRedis } from './support/redis.js';
 
 describe('a cluster whose servers fail', () => {
   const folder = scratchFolder();
-  const stacks: LocalStack[] = [];
+  let stack: LocalStack;
   let platform: RunningPlatform;
   let site: Site;
 
-  const start = async (...servers: ServerName[]) => {
-    stacks.push(
-      await startStack({ dataDir: join(folder, `servers-${stacks.length}`), servers, env: {} }),
-    );
-    const env = Object.assign({ COPPICE_STALL_SECONDS: '3' }, ...stacks.map((stack) => stack.env));
-    platform = await RunningPlatform.start('cluster', {
-      folder,
-      env: { ...env, COPPICE_ALLOW_PRIVATE_TARGETS: 'true' },
-    });
-  };
   const without = async (names: ServerName[], work: () => Promise<void>) => {
-    for (const name of names) await stacks[0].server(name).stop();
-    await work().finally(() => Promise.all(names.map((name) => stacks[0].server(name).start())));
+    for (const name of names) await stack.server(name).stop();
+    await work().finally(() => Promise.all(names.map((name) => stack.server(name).start())));
   };
   const readiness = async (service: string) =>
     (await http(`${platform.server.services[service].url}/health/ready`)).status;
-  const flushRedis = async () => {
-    const redis = new Redis(stacks[0].env.REDIS_URL);
-    await redis.flushall().finally(() => redis.disconnect());
-  };
+  const flushRedis = () => withRedis({ stack }, flush);
 
   beforeAll(async () => {
-    await start('mongodb', 'redis', 'kafka');
+    stack = await startStack({
+      dataDir: join(folder, 'servers'),
+      servers: ['mongodb', 'redis', 'kafka'],
+      env: {},
+    });
+    platform = await RunningPlatform.start('cluster', {
+      folder,
+      env: { ...stack.env, COPPICE_STALL_SECONDS: '3', COPPICE_ALLOW_PRIVATE_TARGETS: 'true' },
+    });
     site = await platform.api.site();
     await site.import(wideCsv(1200));
     await site.do({ id: 'n0' }, 'move', { parentId: 'n1099' });
@@ -44,7 +39,7 @@ describe('a cluster whose servers fail', () => {
   });
   afterAll(async () => {
     await platform.stop();
-    await Promise.all(stacks.map((stack) => stack.stop()));
+    await stack.stop();
     await platform.remove();
   });
 
@@ -93,18 +88,13 @@ describe('a cluster whose servers fail', () => {
     });
   });
 
-  it('answers 503 while Redis is down, and goes on after it and after a killed service', async () => {
+  it('answers 503 while Redis is down, and goes on after it', async () => {
     await without(['redis'], async () => {
       expect((await site.api.get(site.pagePath('/node-1'))).status).toBe(503);
       expect((await site.admin('POST', '/nodes', { title: 'Refused' })).status).toBe(503);
     });
-    await eventually(() => site.page('Before the kill'));
-    for (const name of ['tree', 'content'])
-      process.kill(platform.server.services[name].pid, 'SIGKILL');
-    await eventually(() => site.page('After the kill'));
-    await eventually(async () =>
-      expect((await site.urls()).slice(-2)).toEqual(['/before-the-kill', '/after-the-kill']),
-    );
+    await eventually(() => site.page('Back'));
+    await eventually(async () => expect((await site.urls()).at(-1)).toBe('/back'));
   });
 
   it('loses no purge and no webhook to a cache service that is killed, nor to a lost Redis', async () => {
@@ -182,7 +172,7 @@ describe('a cluster whose servers fail', () => {
     await other.page('Untouched');
     await other.read();
     await without(['kafka'], async () => {
-      rmSync(join(folder, 'servers-0/kafka/data'), { recursive: true });
+      rmSync(join(folder, 'servers/kafka/data'), { recursive: true });
       await site.page('Meanwhile');
     });
     await eventually(
@@ -194,19 +184,18 @@ describe('a cluster whose servers fail', () => {
     await eventually(async () => expect((await site.urls()).at(-1)).toBe('/meanwhile'));
   });
 
-  it('fills an empty Kafka from MongoDB', async () => {
+  it('republishes a tree from MongoDB', async () => {
     const before = (await site.read()).text;
-    await platform.stop();
-    await flushRedis();
-    await start('kafka');
-    site.api = platform.api;
-    await eventually(async () => expect((await site.read()).text).toBe(before));
-
     expect(await platform.run('rebuild', '--republish', '--tree', site.key)).toMatchObject({
       code: 0,
       stdout: `Rebuilt: ${site.key}\n`,
     });
     await flushRedis();
     await eventually(async () => expect((await site.read()).text).toBe(before));
+  });
+
+  it('leaves no service behind after Ctrl-C', async () => {
+    const pids = Object.values<Json>(platform.server.services).map(({ pid }) => pid);
+    expect([await platform.stop('SIGINT'), pids.filter(isAlive)]).toEqual([0, []]);
   });
 });

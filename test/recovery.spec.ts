@@ -1,10 +1,10 @@
-import { Redis } from 'ioredis';
+import type { Redis } from 'ioredis';
 import { CONTENT_TOPIC, TREE_TOPIC } from '#contracts';
 import { treeKeys } from '#read-model';
 import { Api, type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
 import { eventsOf, publishEvents, withLog } from './support/event-log.js';
 import { sharedPlatforms } from './support/platform.js';
-import { copyOf } from './support/redis.js';
+import { copyOf, flush, keysOf, redisOf } from './support/redis.js';
 
 /** Asks without pause until `work` has ended, and gives each distinct answer. */
 async function answersDuring(ask: () => Promise<unknown>, work: () => Promise<unknown>) {
@@ -22,8 +22,8 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
   const { api } = platform;
   let redis: Redis;
   let site: Site;
-  beforeAll(() => {
-    redis = new Redis(platform.stack.env.REDIS_URL);
+  beforeAll(async () => {
+    redis = await redisOf(platform);
   });
   afterAll(() => redis.disconnect());
   beforeEach(async () => {
@@ -41,7 +41,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     const statuses = await answersDuring(
       async () => (await api.get(site.pagePath('/node-0/node-10'))).status,
       async () => {
-        await redis.flushall();
+        await flush(redis);
         await eventually(async () => {
           const trees = [site, other].map(
             async ({ key }) => (await api.get(`/api/trees/${key}`)).text,
@@ -62,7 +62,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     await eventually(async () =>
       expect((await api.admin('GET', `/jobs/${id}`)).body.progress.done).toBeGreaterThan(0),
     );
-    await redis.flushall();
+    await flush(redis);
 
     expect((await api.finished(`/jobs/${id}`)).report.created).toBe(4000);
     await eventually(async () => expect(await site.urls()).toHaveLength(4001));
@@ -127,7 +127,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     expect(answers).toEqual(['true 200']);
     expect(await site.urls()).toHaveLength(3001);
     expect((await site.visit(tenth.url)).body.item.content).toBeUndefined();
-    expect(await redis.keys('*:build-*')).toEqual([]);
+    expect(await keysOf(redis, '*:build-*')).toEqual([]);
   });
 
   it('parks a malformed event with its reason, and applies the next', async () => {

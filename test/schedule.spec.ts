@@ -1,7 +1,7 @@
-import { Redis } from 'ioredis';
 import { type Json, type Site, eventually, refusal, succeeded } from './support/api.js';
 import { eventsOf, withLog } from './support/event-log.js';
 import { sharedPlatforms } from './support/platform.js';
+import { flush, withRedis } from './support/redis.js';
 
 const inMs = (ms: number) => new Date(Date.now() + ms).toISOString();
 
@@ -40,8 +40,7 @@ describe.each(sharedPlatforms('embedded'))('schedules ($mode)', (platform) => {
     await schedule(cancelled, { publishAt: inMs(2500) });
     await schedule(kept, { publishAt: inMs(2600) });
     await schedule(cancelled, { publishAt: null });
-    const redis = new Redis(platform.stack.env.REDIS_URL);
-    await redis.flushall().finally(() => redis.disconnect());
+    await withRedis(platform, flush);
 
     await eventually(async () => expect(await statusOf('/kept')).toBe(200));
     expect((await site.node(cancelled)).status).toBe('draft');

@@ -27,6 +27,9 @@ describe('a platform with its own settings', () => {
       COPPICE_MAX_CHILDREN: '4',
       COPPICE_MAX_RESPONSE_NODES: '10',
       COPPICE_MAX_IMPORT_BYTES: '1000',
+      COPPICE_MAX_IMPORT_ROWS: '20',
+      COPPICE_MAX_REQUESTS: '20',
+      COPPICE_MAX_BUFFERED_BYTES: '100000',
       COPPICE_DEFAULT_SITE: 'chosen',
       COPPICE_VARNISH_URL: url,
       COPPICE_PURGE_AGAIN_SECONDS: '1',
@@ -78,6 +81,35 @@ describe('a platform with its own settings', () => {
     await site.delete({ id: 'n0' });
     await site.page('Fifth');
     expect(await site.urls()).toHaveLength(9);
+  });
+
+  it('limits the rows of a file', async () => {
+    const job = await site.import(wideCsv(30, 3));
+    expect([job.state, JSON.stringify(job)]).toEqual([
+      'failed',
+      expect.stringContaining('COPPICE_MAX_IMPORT_ROWS'),
+    ]);
+  });
+
+  it('refuses requests and bodies that it has no room for, and takes them again afterwards', async () => {
+    await site.read();
+    const next = site.revision.replace(/\d+$/, (revision) => String(Number(revision) + 1));
+    const waiting = Array.from({ length: 60 }, () =>
+      platform.api.get(`/api/trees/${site.key}?minRevision=${next}`),
+    );
+    const first = await Promise.race(waiting);
+    expect([...refusal(first), first.headers.has('retry-after')]).toEqual([
+      503,
+      'COPPICE_MAX_REQUESTS',
+      true,
+    ]);
+    expect((await platform.api.get('/health/ready')).status).toBe(200);
+    await Promise.all(waiting);
+
+    const save = (bytes: number) =>
+      site.admin('POST', '/nodes', { title: 'Long', fields: { content: 'x'.repeat(bytes) } });
+    expect(refusal(await save(200_000))).toEqual([503, 'COPPICE_MAX_BUFFERED_BYTES']);
+    for (let n = 0; n < 3; n++) succeeded(await save(60_000));
   });
 
   it('serves the default site that is named', async () => {

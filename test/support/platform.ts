@@ -15,14 +15,14 @@ export function modesOf(usual?: Mode): readonly Mode[] {
 
 export const PASSWORD = 'a password for tests';
 export const PURGE_SECRET = `whsec_${btoa('a secret for the purges of tests')}`;
-const BIN = resolve('bin/coppice.js');
+export const BIN = resolve('bin/coppice.js');
 
 /** Settings of the machine must not point the tests at servers that they did not start. */
-const cleanEnv = () =>
+export const cleanEnv = () =>
   Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) =>
-        !/^(MONGODB_URL|REDIS_URL|KAFKA_BROKERS|PORT|OTEL_.*|COPPICE_(.*URL|TOKEN|MAIL_FOLDER))$/.test(
+        !/^(MONGODB_URL|REDIS_URL|KAFKA_.*|PORT|OTEL_.*|COPPICE_(.*URL|TOKEN|MAIL_FOLDER))$/.test(
           name,
         ),
     ),

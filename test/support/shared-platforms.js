@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { createJiti } from 'jiti';
 
-/** Runs `work` while the two platforms that most suites share are up. */
+/** Runs `work` while the two platforms that most suites share are up. The cluster's Redis is one too. */
 export async function withSharedPlatforms(work) {
   // Jest resolves TypeScript for suites, but not for its runner.
-  const { MODES, PURGE_SECRET, RunningPlatform } = await createJiti(import.meta.url).import(
-    './platform.ts',
-  );
+  const jiti = createJiti(import.meta.url);
+  const { MODES, PURGE_SECRET, RunningPlatform } = await jiti.import('./platform.ts');
+  const servers = new (await jiti.import('./servers.ts')).Servers();
   const { freePort } = await import('../../dist/libs/local-stack/src/index.js');
   const running = [];
   try {
@@ -19,7 +19,10 @@ export async function withSharedPlatforms(work) {
       const platform = await RunningPlatform.start(mode, {
         env: {
           COPPICE_PURGE_AGAIN_SECONDS: '0',
-          ...(mode === 'cluster' && { COPPICE_ALLOW_PRIVATE_TARGETS: 'true' }),
+          ...(mode === 'cluster' && {
+            COPPICE_ALLOW_PRIVATE_TARGETS: 'true',
+            REDIS_URL: await servers.redisCluster(),
+          }),
           COPPICE_PURGE_SECRET: PURGE_SECRET,
           COPPICE_WEBHOOK_TIMEOUT_SECONDS: '2',
           COPPICE_MAX_UPLOAD_BYTES: '3000000',
@@ -35,6 +38,7 @@ export async function withSharedPlatforms(work) {
     await work();
   } finally {
     await Promise.all(running.map((platform) => platform.remove()));
+    await servers.stop();
   }
   const lines = running.flatMap(({ output }) => output.split('\n'));
   if (process.env.SHOW_PLATFORM_LOG) console.log(lines.join('\n'));

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '#local-stack';
+import { freePort } from '../../libs/local-stack/src/system/ports.js';
 import { eventually, http } from './api.js';
 import { scratchFolder } from './platform.js';
 

@@ -56,8 +56,17 @@ export interface DeliveryDoc extends Pick<WebhookDelivery, 'state' | 'attempts'>
   expiresAt?: Date;
 }
 
-/** The id of the target that COPPICE_VARNISH_URL names. */
-export const CONFIGURED = 'configured';
+/** The ids of the targets that COPPICE_VARNISH_URL names. */
+export const CONFIGURED = /^configured/;
+
+export function configuredTargets({ env }: Config): Target[] {
+  return (env.COPPICE_VARNISH_URL?.split(',') ?? []).map((url, n) => ({
+    _id: n === 0 ? 'configured' : `configured-${n}`,
+    kind: 'varnish',
+    url,
+    lastError: null,
+  }));
+}
 
 const migrations: Migration[] = [
   (database) => database.collection('targets').createIndex({ kind: 1, url: 1 }, { unique: true }),
@@ -83,7 +92,7 @@ export class CacheStore {
   }
 
   backupPart(): BackupPart {
-    const targets = { _id: { $ne: CONFIGURED } };
+    const targets = { _id: { $not: CONFIGURED } };
     return new BackupPart(this.database, migrations, { targets, webhooks: {}, deliveries: {} });
   }
 
@@ -91,14 +100,13 @@ export class CacheStore {
     const database = mongo.database('cache');
     await migrate(database, migrations);
     const store = new CacheStore(database);
-    const url = config.env.COPPICE_VARNISH_URL;
-    await store.targets.deleteOne({ _id: CONFIGURED, url: { $ne: url ?? '' } });
-    if (url !== undefined) {
-      await store.targets
-        .insertOne({ _id: CONFIGURED, kind: 'varnish', url, lastError: null })
-        .catch((error) => {
-          if (!isDuplicateKey(error)) throw error;
-        });
+    const configured = configuredTargets(config);
+    const kept = configured.map(({ _id, url }) => ({ _id, url }));
+    await store.targets.deleteMany({ _id: CONFIGURED, ...(kept.length > 0 && { $nor: kept }) });
+    for (const target of configured) {
+      await store.targets.insertOne(target).catch((error) => {
+        if (!isDuplicateKey(error)) throw error;
+      });
     }
     return store;
   }

@@ -42,7 +42,13 @@ const environment = z.object({
   COPPICE_CACHE_URL: httpUrl,
   COPPICE_SEARCH_URL: httpUrl,
   COPPICE_MEDIA_URL: httpUrl,
-  COPPICE_VARNISH_URL: httpUrl,
+  COPPICE_VARNISH_URL: z
+    .string()
+    .refine(
+      (list) => list.split(',').every((url) => httpUrl.safeParse(url).success),
+      'Must be an http(s) URL, or several with commas between them',
+    )
+    .optional(),
   COPPICE_ADMIN_PASSWORD: z.string().optional(),
   COPPICE_OPERATOR_TOKEN: z.string().min(32).optional(),
   COPPICE_PUBLIC_URL: httpUrl,

@@ -58,7 +58,7 @@ export class Purger {
       ...kind.call(target, batch),
       url: target.url,
       timeoutMs,
-      isTrusted: target._id === CONFIGURED,
+      isTrusted: CONFIGURED.test(target._id),
     };
     const { reason, waitMs } = await this.outbound.send(call).then(
       ({ status, text, retryAfterMs }) => ({

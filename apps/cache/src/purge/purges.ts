@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Job, Queue } from 'bullmq';
 import { TAG_OF_EVERYTHING } from '#contracts';
 import { Config, Jobs, Lifetime, traced, traceparent, untilItWorks } from '#platform';
-import { CONFIGURED, type Target } from '../store.js';
+import { type Target, configuredTargets } from '../store.js';
 import { Targets } from '../targets/targets.js';
 import { Pending, type Purge } from './pending.js';
 import { NotYet, Purger } from './purger.js';
@@ -56,8 +56,7 @@ export class Purges {
     });
 
     // It may hold what another platform or another project served on the same address.
-    const clearConfigured = (): Promise<void> =>
-      this.ask([{ _id: CONFIGURED, kind: 'varnish' }], EVERYTHING);
+    const clearConfigured = (): Promise<void> => this.ask(configuredTargets(config), EVERYTHING);
     if (config.env.COPPICE_VARNISH_URL)
       lifetime.spawn('Emptying Varnish', () =>
         untilItWorks(clearConfigured, lifetime.signal, () => undefined),
@@ -99,11 +98,7 @@ export class Purges {
     else await this.ask(await this.targets.all(), work.repeated);
   }
 
-  private async ask(
-    targets: Pick<Target, '_id' | 'kind' | 'site'>[],
-    change: Change,
-    delay?: number,
-  ): Promise<void> {
+  private async ask(targets: Target[], change: Change, delay?: number): Promise<void> {
     for (const { _id: targetId, kind, site } of targets) {
       const urls = Object.entries(change.urls).flatMap(([tree, paths]) =>
         kind === 'webhook' && tree === (site ?? tree) ? paths : [],

@@ -10,7 +10,12 @@ export class Sampled<Label extends string> {
   private readonly sources: [Labels<Label>, () => Promise<number>][] = [];
   private readonly gauge: Gauge<Label>;
 
-  constructor(registry: Registry, name: string, help: string, labelNames: Label[]) {
+  constructor(
+    registry: Registry,
+    readonly name: string,
+    help: string,
+    labelNames: Label[],
+  ) {
     const collect = (): Promise<void> => this.collect();
     this.gauge = new Gauge({ name, help, labelNames, registers: [registry], collect });
   }
