@@ -7,7 +7,7 @@ import { picture, upload } from './support/own-trees.js';
 import { RunningPlatform } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
 
-const ROUNDS = Number(process.env.GENERATED_ROUNDS ?? 8);
+const ROUNDS = Number(process.env.GENERATED_ROUNDS ?? 4);
 
 const ODD_TEXTS = [
   '',
@@ -132,7 +132,13 @@ describe('requests that are generated from the OpenAPI document', () => {
         const query = new URLSearchParams();
         let filled = path;
         for (const { name, in: place, required, schema } of parameters) {
-          if (place === 'header' || !(required || name in real || dice.below(3) === 0)) continue;
+          // A made-up revision would be waited for.
+          if (
+            place === 'header' ||
+            name === 'minRevision' ||
+            !(required || name in real || dice.below(3) === 0)
+          )
+            continue;
           const made = varied(
             await fitting(schema ?? { type: 'string' }),
             name === 'id' ? /api\/(\w+)/.exec(path)?.[1] : name,

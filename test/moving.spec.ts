@@ -1,7 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { logIn, newRole, newUser, protect } from './support/accounts.js';
-import { type Api, type Json, type Site, eventually, succeeded } from './support/api.js';
+import { Api, type Json, type Site, eventually, succeeded } from './support/api.js';
 import { picture, redirect, upload } from './support/own-trees.js';
 import { PASSWORD, RunningPlatform, coppice, scratchFolder } from './support/platform.js';
 
@@ -170,5 +170,35 @@ describe('content that moves from one machine to a cluster', () => {
     expect(await answers(source.api)).toEqual(before);
     expect((await user.admin('GET', '/me')).status).toBe(401);
     expect([source.output, target.output].join()).not.toContain('"level":50');
+  });
+
+  // Never make this file anew: it stands for what users have stored.
+  it('opens a backup of version 0.1', async () => {
+    await run(source, 'restore', resolve('test/fixtures/0.1.backup'), '--replace');
+    const { api } = source;
+    const kept = await api.existing('kept');
+    const list = async (path: string) =>
+      Object.values<Json[]>(succeeded(await api.admin('GET', path))._embedded)[0];
+
+    expect((await kept.visit('/oak/leaf')).body.redirect.location).toBe('/old-oak/leaf');
+    expect((await kept.visit('/gone')).body.item).toMatchObject({
+      title: 'Oak',
+      content: '<p>Acorns</p>',
+    });
+    expect([await kept.urls('de'), (await kept.visit('/members')).status]).toEqual([
+      ['/de', '/de/eiche'],
+      401,
+    ]);
+    succeeded(await api.get(`${kept.pagePath('/members')}&password=sesame`));
+    const oak = await kept.node({ id: 'oak' });
+    expect([oak.title, oak.publishAt]).toEqual(['Drafted', '2090-01-01T00:00:00.000Z']);
+    expect((await list(`/trees/kept/nodes/${oak.id}/versions`)).length).toBeGreaterThan(1);
+    expect(await list('/trash')).toMatchObject([{ title: 'Binned' }]);
+    expect(await list('/webhooks')).toMatchObject([{ name: 'Kept', enabled: false }]);
+    const [file] = await list('/trees/media/nodes');
+    expect((await api.get(`/media/${file.id}/notes.txt`)).text).toBe('Some notes');
+    const editor = new Api(api.url, succeeded(await logIn(api, 'editor', PASSWORD)).token);
+    succeeded(await editor.admin('POST', '/trees/kept/nodes?action=publish', { title: 'New' }));
+    await run(source, 'verify');
   });
 });

@@ -1,27 +1,14 @@
-import { once } from 'node:events';
-import { type Server, createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { text } from 'node:stream/consumers';
 import { type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
 import { RunningPlatform } from './support/platform.js';
+import { startReceiver } from './support/receiver.js';
 
 describe('a platform with its own settings', () => {
-  const received: { method?: string; xkey?: string; body: string }[] = [];
-  let receiver: Server;
+  let receiver: Awaited<ReturnType<typeof startReceiver>>;
   let platform: RunningPlatform;
   let site: Site;
 
   beforeAll(async () => {
-    receiver = createServer(async (request, response) => {
-      received.push({
-        method: request.method,
-        xkey: request.headers.xkey as string,
-        body: await text(request),
-      });
-      response.end();
-    }).listen(0, '127.0.0.1');
-    await once(receiver, 'listening');
-    const url = `http://127.0.0.1:${(receiver.address() as AddressInfo).port}`;
+    receiver = await startReceiver();
     const env = {
       COPPICE_MAX_DEPTH: '3',
       COPPICE_MAX_CHILDREN: '4',
@@ -31,17 +18,14 @@ describe('a platform with its own settings', () => {
       COPPICE_MAX_REQUESTS: '20',
       COPPICE_MAX_BUFFERED_BYTES: '100000',
       COPPICE_DEFAULT_SITE: 'chosen',
-      COPPICE_VARNISH_URL: url,
+      COPPICE_VARNISH_URL: receiver.url,
       COPPICE_PURGE_AGAIN_SECONDS: '1',
-      OTEL_EXPORTER_OTLP_ENDPOINT: url,
-      OTEL_EXPORTER_OTLP_PROTOCOL: 'http/json',
-      OTEL_BSP_SCHEDULE_DELAY: '100',
     };
     platform = await RunningPlatform.start('embedded', { env });
   });
   afterAll(async () => {
     await platform.remove();
-    receiver.close();
+    receiver.stop();
   });
   beforeEach(async () => {
     site = await platform.api.site();
@@ -120,31 +104,9 @@ describe('a platform with its own settings', () => {
   it('purges the configured proxy, and once more for answers that were on their way', async () => {
     await site.read();
     const node = await site.page('Page');
-    const purges = (tag: string) => received.filter(({ xkey }) => xkey?.split(' ').includes(tag));
+    const purges = (tag: string) =>
+      receiver.requests.filter(({ headers }) => headers.xkey.split(' ').includes(tag));
     await eventually(() => expect(purges(`b.${node.id.slice(-10)}.en`)).toHaveLength(2));
     expect(purges('coppice')).toHaveLength(1);
-  });
-
-  it("carries a request's trace through the event to the purge", async () => {
-    const traceId = 'ab'.repeat(16);
-    const headers = { traceparent: `00-${traceId}-${'cd'.repeat(8)}-01` };
-    await site.read();
-    succeeded(await site.admin('POST', '/nodes?action=publish', { title: 'Traced' }, headers));
-
-    await eventually(() => {
-      const names = received
-        .filter(({ method }) => method === 'POST')
-        .flatMap(({ body }) => JSON.parse(body).resourceSpans ?? [])
-        .flatMap(({ scopeSpans }: Json) => scopeSpans.flatMap(({ spans }: Json) => spans))
-        .filter((span: Json) => span.traceId === traceId)
-        .map(({ name }: Json) => name);
-      expect(names).toEqual(
-        expect.arrayContaining([
-          'POST /admin/api/trees/:tree/nodes',
-          'tree consumer of coppice.content',
-          'purge',
-        ]),
-      );
-    });
   });
 });

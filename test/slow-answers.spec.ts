@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { freePort } from '#local-stack';
+import { protect } from './support/accounts.js';
 import { type Site, eventually, refusal, succeeded } from './support/api.js';
 import { RunningPlatform, scratchFolder } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
@@ -113,6 +114,18 @@ describe('a platform behind Varnish that allows no private targets, trusts no pr
     writeFileSync(join(folder, 'go'), '');
     const { body, headers } = await answer;
     expect([body.item.title, headers.get('cache-control')]).toEqual(['Slow', 'no-store']);
+  });
+
+  it('makes an answer again if its page was protected meanwhile', async () => {
+    const page = await site.page('Overtaken', undefined, { type: 'slow' });
+    await site.read();
+    rmSync(join(folder, 'go'));
+    platform.output = '';
+    const answer = platform.api.get(site.pagePath('/overtaken'));
+    await eventually(() => expect(platform.output).toContain('Waiting for go'));
+    await protect(site, page);
+    writeFileSync(join(folder, 'go'), '');
+    expect((await answer).status).toBe(401);
   });
 
   it('serves an expired page while the gateway fails, and else its error', async () => {

@@ -41,6 +41,9 @@ interface Job {
 
 const SLOW_MS = 500;
 
+/** Less than it takes to protect a page, publish it and project that. */
+const BRIEF_MS = 10;
+
 /** The URL may hold a link's token, and what it shows is not for search engines. */
 const OF_A_PREVIEW = {
   'x-roadiz-preview': '1',
@@ -188,6 +191,12 @@ export class Delivery {
       if (!(error instanceof NotFound)) throw error;
       return { ...json(error), status: 404, type: PROBLEM_JSON };
     });
+    // What was protected and then published meanwhile has been read under the realms of before.
+    if (performance.now() - began > BRIEF_MS && reply.request.method !== 'POST') {
+      const now = await this.freshness.probe(tree);
+      if (!visit.fits(now.policy)) return this.produce(job, { tree, stamp: now });
+    }
+
     const { status = 200, body } = content;
 
     const stamps = [...visit.stamps];

@@ -11,7 +11,7 @@ import {
   localePrefix,
   pathSegments,
 } from '#contracts';
-import type { Config, Logger, Origin } from '#platform';
+import { type Config, type Logger, type Origin, corked } from '#platform';
 import type { Project } from '#project';
 import {
   type CatalogSnapshot,
@@ -40,8 +40,12 @@ export interface Grounds {
   logger: Logger;
 }
 
+function realmsMark(policy: Policy | null, tree: string): string | null {
+  return policy && Clearance.ofAnyone(policy.realmsIn(tree)).commonView;
+}
+
 export function markOf({ catalog, state, policy }: Probe, tree: string): string {
-  return `${catalog.version} ${state?.build} ${state?.version} ${policy && Clearance.ofAnyone(policy.realmsIn(tree)).commonView}`;
+  return `${catalog.version} ${state?.build} ${state?.version} ${realmsMark(policy, tree)}`;
 }
 
 /** One request to one tree. It notes what the answer comes to depend on. */
@@ -119,6 +123,13 @@ export class Visit {
   /** What all that it has read can be told from a later state by. */
   marks(): [tree: string, mark: string][] {
     return [...this.stamps].map(([tree, stamp]) => [tree, markOf(stamp, tree)]);
+  }
+
+  /** Whether the trees that it has read still have the realms that it went by. */
+  fits(policy: Policy | null): boolean {
+    return [...this.stamps.keys()].every(
+      (tree) => realmsMark(policy, tree) === realmsMark(this.policy, tree),
+    );
   }
 
   /** That of a path's prefix, else as `locale` has it. */
@@ -246,12 +257,11 @@ export class Visit {
   };
 
   private depart(): void {
-    const { stream } = this.grounds.redis;
-    stream.cork();
-    // A flush can add another, which leaves in the same packet.
-    for (const flush of this.boarding ?? []) flush();
+    corked(this.grounds.redis, () => {
+      // A flush can add another, which leaves in the same packet.
+      for (const flush of this.boarding ?? []) flush();
+    });
     this.boarding = undefined;
-    stream.uncork();
   }
 
   private together<Reply>(send: () => Promise<Reply>): Promise<Reply> {
