@@ -196,7 +196,7 @@ describe('content that moves from one machine to a cluster', () => {
     expect(await list('/trash')).toMatchObject([{ title: 'Binned' }]);
     expect(await list('/webhooks')).toMatchObject([{ name: 'Kept', enabled: false }]);
     const [file] = await list('/trees/media/nodes');
-    expect((await api.get(`/media/${file.id}/notes.txt`)).text).toBe('Some notes');
+    expect(await (await fetch(`${api.url}/media/${file.id}`)).text()).toBe('Some notes');
     const editor = new Api(api.url, succeeded(await logIn(api, 'editor', PASSWORD)).token);
     succeeded(await editor.admin('POST', '/trees/kept/nodes?action=publish', { title: 'New' }));
     await run(source, 'verify');

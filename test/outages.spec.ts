@@ -1,8 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type LocalStack, type ServerName, startStack } from '#local-stack';
+import { Mongo } from '#platform';
 import { protect } from './support/accounts.js';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
+import { eventsOf, withLog } from './support/event-log.js';
 import { RunningPlatform, isAlive, scratchFolder } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
 import { flush, withRedis } from './support/redis.js';
@@ -138,6 +140,32 @@ describe('a cluster whose servers fail', () => {
       }
       receiver.stop();
     }
+  });
+
+  it('tells of a node again whose event may have gone out after the lease had run out', async () => {
+    const [kafka, content] = [stack.server('kafka').pid!, platform.server.services.content.pid];
+    const mongo = await Mongo.connect(stack.env.MONGODB_URL);
+    const leases = mongo.database('content').collection('leases');
+    await site.page('Prompt');
+    await eventually(async () => succeeded(await site.read('?depth=0')));
+    let late: Json;
+    try {
+      process.kill(kafka, 'SIGSTOP');
+      late = await site.page('Late');
+      process.kill(content, 'SIGSTOP');
+      await eventually(async () =>
+        expect(await leases.countDocuments({ until: { $gt: new Date() } })).toBe(0),
+      );
+    } finally {
+      for (const pid of [kafka, content]) process.kill(pid, 'SIGCONT');
+      await mongo.close();
+    }
+    await withLog({ mode: 'cluster', stack }, (log) =>
+      eventually(async () => {
+        const events = (await eventsOf(log, site.key)).filter(({ subject }) => subject === late.id);
+        expect(events.at(-1)?.data.action).toBe('republish');
+      }),
+    );
   });
 
   it('keeps an upload while the content service is away, and gives it its node afterwards', async () => {

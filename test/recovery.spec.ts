@@ -159,9 +159,10 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     ]);
 
     expect((await api.admin('POST', `/dead-letters/${ours[0].id}/replay`)).status).toBe(204);
+    expect((await api.admin('DELETE', `/dead-letters/${ours[1].id}`)).status).toBe(204);
     await eventually(async () => {
       const letters = await parked();
-      expect(letters.map(({ id }) => id)).not.toContain(ours[0].id);
+      for (const { id } of ours) expect(letters.map((letter) => letter.id)).not.toContain(id);
       expect(letters).toContainEqual(
         expect.objectContaining({ key: `replay:${ours[0].id}`, value: 'not JSON' }),
       );

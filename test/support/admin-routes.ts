@@ -264,6 +264,7 @@ export const ADMIN_ROUTES: Record<string, Prepare> = {
   'POST /search-index/rebuild': plain,
   'GET /dead-letters': () => ({ query: 'page=0', status: 400 }),
   'POST /dead-letters/{id}/replay': () => ({ params: { id: 'x' }, status: 404 }),
+  'DELETE /dead-letters/{id}': () => ({ params: { id: 'x' }, status: 404 }),
   'POST /cache-purges': () => ({ body: { urls: ['/nothing'] } }),
   'GET /webhooks': plain,
   'POST /webhooks': () => ({ body: { url: 'none' }, status: 400 }),

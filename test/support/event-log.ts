@@ -12,7 +12,7 @@ const options = {
 
 /** A running platform's event log, as another producer or consumer would reach it. */
 export async function withLog<T>(
-  platform: Platform,
+  platform: Pick<Platform, 'mode' | 'stack'>,
   use: (log: EventLog) => Promise<T>,
 ): Promise<T> {
   const { env } = platform.stack;

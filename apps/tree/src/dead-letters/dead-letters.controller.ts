@@ -1,4 +1,4 @@
-import { Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { Actor, AdminApi, Needs, type Principal } from '#access';
 import { Audited } from '#audit';
 import {
@@ -43,5 +43,13 @@ export class DeadLettersController {
   @Answers(204, 'Send a parked message again')
   replay(@Param('id') id: string): Promise<void> {
     return this.deadLetters.replay(id);
+  }
+
+  @Delete(':id')
+  @Needs('operations', 'delete')
+  @Audited('dead-letter', 'delete')
+  @Answers(204, 'Discard a parked message')
+  discard(@Param('id') id: string): Promise<void> {
+    return this.deadLetters.discard(id);
   }
 }

@@ -71,15 +71,28 @@ export class DeadLetters {
 
   /** Sends a message again, for a consumer that has since learnt to read it. */
   async replay(id: string): Promise<void> {
-    const letter = (await this.list()).find((candidate) => candidate.id === id);
-    if (!letter) throw new NotFound(`There is no dead letter "${id}".`);
+    const letter = await this.find(id);
     if (letter.value === null) {
       throw new Problem(409, 'nothing-to-replay', 'This dead letter holds no message.');
     }
     // Under its old key, compaction would let it replace a newer event of the same entity.
     const { partition, value } = letter;
     await this.log.publish(letter.topic, [{ stream: partition, key: `replay:${id}`, value }]);
-    await this.store(id, { ...letter, replayedAt: new Date().toISOString() });
+    await this.close(letter);
+  }
+
+  async discard(id: string): Promise<void> {
+    await this.close(await this.find(id));
+  }
+
+  private async find(id: string): Promise<DeadLetterAnswer> {
+    const letter = (await this.list()).find((candidate) => candidate.id === id);
+    if (!letter) throw new NotFound(`There is no dead letter "${id}".`);
+    return letter;
+  }
+
+  private close(letter: DeadLetterAnswer): Promise<void> {
+    return this.store(letter.id, { ...letter, replayedAt: new Date().toISOString() });
   }
 
   private store(id: string, data: ParkedMessage): Promise<void> {
