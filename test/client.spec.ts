@@ -82,7 +82,7 @@ describe.each(sharedPlatforms('embedded'))('the client ($mode)', (platform) => {
 });
 
 describe('a front end that has installed the package', () => {
-  const { api } = sharedPlatforms()[0];
+  const { api } = sharedPlatforms('embedded')[0];
   const folder = scratchFolder();
   beforeAll(() => {
     mkdirSync(join(folder, 'node_modules'));

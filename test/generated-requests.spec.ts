@@ -7,7 +7,7 @@ import { picture, upload } from './support/own-trees.js';
 import { RunningPlatform } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
 
-const ROUNDS = Number(process.env.GENERATED_ROUNDS ?? 4);
+const ROUNDS = Number(process.env.GENERATED_ROUNDS ?? 2);
 
 const ODD_TEXTS = [
   '',

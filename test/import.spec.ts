@@ -6,7 +6,7 @@ import { coppice, scratchFolder, sharedPlatforms } from './support/platform.js';
 const CSV =
   'id,parent,title,colour\n011,01,Other,red\n01,ALL,Animals,\n02,ALL,Plants,\n021,02,Other,\nALL,ALL,All,\n';
 
-describe.each(sharedPlatforms())('importing ($mode)', (platform) => {
+describe.each(sharedPlatforms('cluster'))('importing ($mode)', (platform) => {
   let site: Site;
   beforeEach(async () => {
     site = await platform.api.site();

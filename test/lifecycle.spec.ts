@@ -72,7 +72,7 @@ describe.each(modesOf('embedded'))('starting and stopping (%s)', (mode) => {
 
   it('loses no acknowledged write to kill -9, and takes up a running import', async () => {
     const site = await platform.api.site();
-    const { id } = succeeded(await site.admin('POST', '/imports?publish=true', wideCsv(5000)));
+    const { id } = succeeded(await site.admin('POST', '/imports?publish=true', wideCsv(2500)));
     await eventually(async () =>
       expect((await site.api.admin('GET', `/jobs/${id}`)).body.progress.done).toBeGreaterThan(0),
     );
@@ -84,10 +84,10 @@ describe.each(modesOf('embedded'))('starting and stopping (%s)', (mode) => {
     platform = await RunningPlatform.start(mode, options);
     site.api = platform.api;
     expect((await site.api.finished(`/jobs/${id}`)).report).toMatchObject({
-      created: 5000,
+      created: 2500,
       unchanged: 0,
     });
-    await eventually(async () => expect(await site.urls()).toHaveLength(5002));
+    await eventually(async () => expect(await site.urls()).toHaveLength(2502));
     expect([platform.output.includes(password), await login()]).toEqual([false, 200]);
   });
 

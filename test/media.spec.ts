@@ -198,6 +198,7 @@ describe.each(sharedPlatforms('cluster'))('media ($mode)', (platform) => {
     const asForm = { 'content-type': 'multipart/form-data; boundary=x' };
     const replies = [
       await api.admin('POST', '/media', Buffer.alloc(3_000_001)),
+      await api.admin('POST', '/media', Buffer.alloc(30_000_000)),
       await sendForm(form),
       await api.admin('POST', '/media', huge),
       await api.admin('POST', '/media', ''),
@@ -218,6 +219,7 @@ describe.each(sharedPlatforms('cluster'))('media ($mode)', (platform) => {
         /COPPICE_\w+|^\w+/.exec(body.detail.replace(/^(A|The) /, '.'))?.[0],
       ]),
     ).toEqual([
+      [413, 'COPPICE_MAX_UPLOAD_BYTES'],
       [413, 'COPPICE_MAX_UPLOAD_BYTES'],
       [413, 'COPPICE_MAX_UPLOAD_BYTES'],
       [422, 'COPPICE_MAX_IMAGE_PIXELS'],

@@ -95,8 +95,8 @@ describe('a cluster whose servers fail', () => {
       expect((await site.api.get(site.pagePath('/node-1'))).status).toBe(503);
       expect((await site.admin('POST', '/nodes', { title: 'Refused' })).status).toBe(503);
     });
-    await eventually(() => site.page('Back'));
-    await eventually(async () => expect((await site.urls()).at(-1)).toBe('/back'));
+    await eventually(() => site.page('Returned'));
+    await eventually(async () => expect((await site.urls()).at(-1)).toBe('/returned'));
   });
 
   it('loses no purge and no webhook to a cache service that is killed, nor to a lost Redis', async () => {

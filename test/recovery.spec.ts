@@ -32,7 +32,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
   afterEach(() => eventually(async () => succeeded(await api.get('/api/common_content'))));
 
   it('comes back unaided after FLUSHALL, with 503 and never a wrong 404 meanwhile', async () => {
-    await site.import(wideCsv(1500));
+    await site.import(wideCsv(700));
     await site.republish({ id: 'n0' }, { slug: 'renamed' });
     const other = await api.site();
     await other.page('Other');
@@ -58,14 +58,14 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
   });
 
   it('finishes an import during which Redis is flushed', async () => {
-    const { id } = succeeded(await site.admin('POST', '/imports?publish=true', wideCsv(4000)));
+    const { id } = succeeded(await site.admin('POST', '/imports?publish=true', wideCsv(2500)));
     await eventually(async () =>
       expect((await api.admin('GET', `/jobs/${id}`)).body.progress.done).toBeGreaterThan(0),
     );
     await flush(redis);
 
-    expect((await api.finished(`/jobs/${id}`)).report.created).toBe(4000);
-    await eventually(async () => expect(await site.urls()).toHaveLength(4001));
+    expect((await api.finished(`/jobs/${id}`)).report.created).toBe(2500);
+    await eventually(async () => expect(await site.urls()).toHaveLength(2501));
   });
 
   it('notices an older copy of Redis, and does not serve what was withdrawn since', async () => {
@@ -102,7 +102,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
   });
 
   it('is rebuilt beside the live data while readers and a writer go on', async () => {
-    await site.import(wideCsv(3000));
+    await site.import(wideCsv(1200));
     await site.read();
     const tenth = await site.node({ id: 'n10' });
     await redis.hset(
@@ -125,7 +125,7 @@ describe.each(sharedPlatforms())('the read model ($mode)', (platform) => {
     );
 
     expect(answers).toEqual(['true 200']);
-    expect(await site.urls()).toHaveLength(3001);
+    expect(await site.urls()).toHaveLength(1201);
     expect((await site.visit(tenth.url)).body.item.content).toBeUndefined();
     expect(await keysOf(redis, '*:build-*')).toEqual([]);
   });

@@ -8,7 +8,7 @@ export type Kind =
 
 /** What is wrong with an answer that a visitor got at any time. */
 export function* faultsOf(writer: Writer, path: string, reply: Reply): Generator<[Kind, string]> {
-  const isTree = path === `/api/trees/${writer.site.key}`;
+  const isTree = path.startsWith(`/api/trees/${writer.site.key}?`);
   const leak = /(DRAFT|SECRET) \d+/.exec(reply.text);
   if (leak) yield ['leaks', `${path} showed ${leak[0]}`];
   if (!(isTree ? [200, 503] : [200, 301, 401, 404, 503]).includes(reply.status))
@@ -92,11 +92,16 @@ async function stalePages({ platform, varnishUrl, paths }: Aftermath): Promise<s
   const { url } = platform.api;
   const answerOf = async (origin: string, path: string) => {
     const { status, text } = await http(origin + path);
-    return `${status} ${text.replaceAll(origin, '')}`;
+    return `${status} ${text.replaceAll(varnishUrl, url)}`;
   };
+  const faults = [];
   for (const path of paths) {
     const [cached, fresh] = await Promise.all([answerOf(varnishUrl, path), answerOf(url, path)]);
     if (cached === fresh && !fresh.startsWith('503')) paths.delete(path);
+    else {
+      const at = Math.max(0, [...fresh].findIndex((_, n) => fresh[n] !== cached[n]) - 30);
+      faults.push(`${path} has ${cached.slice(at, at + 90)}, and not ${fresh.slice(at, at + 90)}`);
+    }
   }
-  return [...paths].map((path) => `Varnish and the gateway differ on ${path}`);
+  return faults;
 }

@@ -63,7 +63,7 @@ export async function runChaos(options: ChaosOptions) {
     );
 
     const { found, paths, reads } = await useAndBreak(platform, writers, options);
-    const patienceMs = options.settleMs ?? PATIENCE_MS;
+    const patienceMs = options.settleMs ?? 45_000;
     const received = receiver.requests;
     found.push(
       ...(await finalFaults({
@@ -76,9 +76,10 @@ export async function runChaos(options: ChaosOptions) {
       })),
     );
 
-    const findings: Partial<Record<Kind, string[]>> = {};
+    const findings: Record<string, string[]> = {};
+    const errors = platform.output.split('\n').filter((line) => line.includes('"level":50'));
     for (const [kind, text] of found) (findings[kind] ??= []).push(text);
-    if (found.length > 0) options.say?.(platform.output);
+    if (errors.length > 0) findings.errors = errors;
     return { findings, reads, writes: writers.reduce((sum, each) => sum + each.acknowledged, 0) };
   } finally {
     for (const stop of stops.reverse()) await stop();
@@ -109,7 +110,9 @@ async function useAndBreak(
       `/api/trees/${writer.site.key}`,
     ];
     while (!isOver) {
-      const path = (dice.below(3) > 0 && dice.pick(writer.paths.slice(-45))) || tree;
+      const path =
+        (dice.below(3) > 0 && dice.pick(writer.paths.slice(-45))) ||
+        `${tree}?depth=${100 + dice.below(10)}`;
       paths.add(path);
       // Varnish may close a connection at any time.
       const reply = await writer.site.api.get(path).catch(() => null);

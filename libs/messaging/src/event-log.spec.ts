@@ -214,7 +214,7 @@ describe.each(Object.entries(transports))('the event log on %s', (_, transport) 
       own: new Lifetime(logger),
     }));
     for (const { outbox, own } of processes) {
-      outbox.start(own, async () => undefined);
+      outbox.start(own);
       lifetime.onEnd(() => own.end());
     }
     const commit = async (by: number, n: number) => {

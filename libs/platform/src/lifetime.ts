@@ -42,11 +42,11 @@ export class Lifetime {
   ): Repeating {
     const { activity } = this;
     let isAsleep = false;
-    const loop = this.repeat(
-      name,
-      () => ((isAsleep = activity.isResting) ? Math.max(pauseMs, restMs) : pauseMs),
-      work,
-    );
+    const nextPause = (): number => {
+      isAsleep = activity.isResting;
+      return isAsleep ? Math.max(pauseMs, restMs) : pauseMs;
+    };
+    const loop = this.repeat(name, nextPause, work);
     activity.onWake(() => isAsleep && loop.wake());
     return loop;
   }

@@ -3,6 +3,7 @@ import proxy from '@fastify/http-proxy';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { MEDIA_ROUTES, Unavailable } from '#contracts';
 import { type Config, sendProblem } from '#platform';
+import { letSendersFinish } from './early-answers.js';
 
 const owners = {
   COPPICE_CONTENT_URL: [
@@ -80,6 +81,11 @@ const forwarded: Route[] = [
 
 /** Streams a request to the service that owns its route, which checks any token itself. */
 export async function forwardToServices(fastify: FastifyInstance, config: Config): Promise<void> {
+  await fastify.register((scope) => addRoutes(scope, config));
+}
+
+async function addRoutes(fastify: FastifyInstance, config: Config): Promise<void> {
+  letSendersFinish(fastify);
   for (const { setting, prefix, routes, httpMethods } of forwarded) {
     const upstream = config.env[setting];
     const refuse = (reply: FastifyReply): void => {

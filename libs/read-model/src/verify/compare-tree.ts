@@ -24,7 +24,7 @@ export async function* compareTree(
   redis: Redis,
   original: Original,
   clearance: Clearance,
-): AsyncGenerator<string> {
+): AsyncGenerator<string, void, void> {
   const { tree, revision, settings } = original;
   const live = new LiveTree(redis, tree);
   const state = await caughtUp(live, revision);
