@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type LocalStack, type ServerName, startStack } from '#local-stack';
-import { Mongo } from '#platform';
+import { Mongo, collectionOf } from '#platform';
 import { protect } from './support/accounts.js';
 import { type Json, type Site, eventually, http, succeeded, wideCsv } from './support/api.js';
 import { eventsOf, withLog } from './support/event-log.js';
@@ -166,6 +166,21 @@ describe('a cluster whose servers fail', () => {
         expect(events.at(-1)?.data.action).toBe('republish');
       }),
     );
+  });
+
+  it('does not leave a tree locked by a process that has gone silent in a transaction', async () => {
+    const mongo = await Mongo.connect(stack.env.MONGODB_URL);
+    const content = mongo.database('content');
+    const session = await content.startSession();
+    session.startTransaction();
+    await collectionOf<Json>(content, 'trees').updateOne(
+      { _id: site.key },
+      { $inc: { revision: 1 } },
+      { session },
+    );
+    const reply = await site.admin('POST', '/nodes', { title: 'Unlocked' });
+    await mongo.close();
+    expect(reply.status).toBe(201);
   });
 
   it('keeps an upload while the content service is away, and gives it its node afterwards', async () => {

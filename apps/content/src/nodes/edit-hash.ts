@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { Problem } from '#contracts';
 import type { NodeDoc } from '../store/documents.js';
 
 /** Names the moment at which a node was read, as its count of saves. */
 export function hashOf({ _id, edits }: Pick<NodeDoc, '_id' | 'edits'>): string {
-  const check = createHash('sha1').update(`${_id} ${edits}`).digest('hex').slice(0, 12);
+  const check = hash('sha1', `${_id} ${edits}`, 'hex').slice(0, 12);
   return check + edits.toString(16);
 }
 

@@ -52,6 +52,9 @@ export class Jobs {
       // In seconds. A new job ends this wait at once.
       drainDelay: this.config.embedded ? 30 : 5,
     });
+    // Embedded, only the process before this one can have left a job behind.
+    if (this.config.embedded)
+      setTimeout(() => (worker.opts.stalledInterval = 30_000), 20_000).unref();
     const note = (error: unknown): void =>
       this.logger.debug(`The ${setup.name} queue: ${messageOf(error)}`);
     queue.on('error', note);

@@ -6,8 +6,10 @@ import { Health } from '../health/health.js';
 import { Lifetime } from '../lifetime.js';
 import { Logger } from '../logger.js';
 import { messageOf, untilItWorks } from '../retry.js';
+import { APP_NAME, abortAbandonedTransactions } from './abandoned-transactions.js';
 
 const TRANSACTION_DEADLINE_MS = 20_000;
+const BLOCKED_MS = 2000;
 
 /** One connection pool for the process, and a database for each service. */
 export class Mongo {
@@ -17,6 +19,7 @@ export class Mongo {
     // Loaded here, so that the services that need no MongoDB do not pay for it.
     const { default: mongoose } = await import('mongoose');
     const connection = mongoose.createConnection(url, {
+      appName: APP_NAME,
       writeConcern: { w: 'majority' },
       serverSelectionTimeoutMS: 4000,
       ignoreUndefined: true,
@@ -54,9 +57,16 @@ export async function inTransaction<Result>(
   work: (session: ClientSession) => Promise<Result>,
 ): Promise<Result> {
   const deadline = Date.now() + TRANSACTION_DEADLINE_MS;
-  return database.getClient().withSession((session) =>
+  const client = database.getClient();
+  let lookAt = Date.now() + BLOCKED_MS;
+  return client.withSession((session) =>
     session.withTransaction(
-      () => {
+      async () => {
+        if (Date.now() > lookAt) {
+          lookAt = Date.now() + BLOCKED_MS;
+          // Where that is not allowed, MongoDB ends them in its own time.
+          await abortAbandonedTransactions(client).catch(() => undefined);
+        }
         if (Date.now() > deadline)
           throw new Unavailable('MongoDB did not take the change in time.');
         return work(session);

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import {
   type SiteHosts,
   TAG_OF_EVERYTHING,
@@ -11,8 +11,7 @@ import type { Fact } from '../lists/facts.js';
 
 // Tags are cut short to fit many into a header. A clash only purges a page more.
 const short = (id: string, locale: string): string => `${id.slice(-10)}.${locale.toLowerCase()}`;
-const hashed = (...parts: string[]): string =>
-  createHash('sha1').update(parts.join('\t')).digest('hex').slice(0, 12);
+const hashed = (...parts: string[]): string => hash('sha1', parts.join('\t'), 'hex').slice(0, 12);
 
 /** Responses carry the tags of what they read; the projector announces those of what changed. */
 export const tagOf = {

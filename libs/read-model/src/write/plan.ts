@@ -102,7 +102,8 @@ export function planBatch(
     });
     state.nodes +=
       Number(outline.role !== 'gone') - Number(old !== undefined && old.role !== 'gone');
-    const own = tags.size <= MAX_TAGS ? changedTags(tree, old, outline) : [];
+    // A tree that is not served yet is purged whole.
+    const own = before.ready && tags.size <= MAX_TAGS ? changedTags(tree, old, outline) : [];
     for (const tag of own) tags.add(tag);
     if (own.length > 0) plan.changed?.push(node.id);
     plan.withdraws ||= mayWithdraw(old, outline);

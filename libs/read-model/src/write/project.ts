@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { type Fallbacks, type NodeState, limitOf, localeChain, pointerOf } from '#contracts';
 import { factsOf } from '../lists/facts.js';
 import type { Body, LiveVersion, Outline } from '../outline.js';
@@ -82,10 +82,11 @@ export function project(
         attributes,
         references: live.references,
       } satisfies Body);
-      const digest = createHash('sha1')
-        .update(body)
-        .update(JSON.stringify([tags, publishedAt, modifiedAt]))
-        .digest('base64url');
+      const digest = hash(
+        'sha1',
+        body + JSON.stringify([tags, publishedAt, modifiedAt]),
+        'base64url',
+      );
       const pointer = pointerOf(live);
       const target = pointer?.nodeId ?? pointer?.url ?? null;
       const version: LiveVersion = [
