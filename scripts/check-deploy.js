@@ -40,6 +40,9 @@ async function checkKubernetes() {
     const { apiVersion, kind } = resource;
     const models = apiVersion.startsWith('keda') ? '@kubernetes-models/keda' : 'kubernetes-models';
     const { [kind]: Model } = await import(`${models}/${apiVersion}/${kind}`);
+    // Kustomize breaks long base64 into lines, which Kubernetes takes and its schema does not.
+    for (const key in kind === 'Secret' ? resource.data : {})
+      resource.data[key] = resource.data[key].replaceAll('\n', '');
     new Model(resource).validate();
   }
   const ofKind = (wanted) => all.filter(({ kind }) => kind === wanted);

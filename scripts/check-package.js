@@ -18,7 +18,12 @@ const inherited = Object.entries(process.env).filter(
 );
 const registry = own('npm', 'config', 'get', 'registry');
 const user = {
-  env: { ...Object.fromEntries(inherited), HOME: home, npm_config_registry: registry },
+  env: {
+    ...Object.fromEntries(inherited),
+    HOME: home,
+    npm_config_registry: registry,
+    npm_config_update_notifier: 'false',
+  },
   ...(isRoot && { uid: NOBODY, gid: NOBODY }),
 };
 const run = (cwd, command, ...args) =>

@@ -34,17 +34,12 @@ export class Lifetime {
   }
 
   /** Repeats a look for work, which may wait for longer while the process rests. */
-  poll(
-    name: string,
-    pauseMs: number,
-    work: () => Promise<unknown>,
-    restMs = this.activity.restMs,
-  ): Repeating {
+  poll(name: string, pauseMs: number, work: () => Promise<unknown>): Repeating {
     const { activity } = this;
     let isAsleep = false;
     const nextPause = (): number => {
       isAsleep = activity.isResting;
-      return isAsleep ? Math.max(pauseMs, restMs) : pauseMs;
+      return isAsleep ? Math.max(pauseMs, activity.restMs) : pauseMs;
     };
     const loop = this.repeat(name, nextPause, work);
     activity.onWake(() => isAsleep && loop.wake());

@@ -43,7 +43,7 @@ export class Courier {
     config: Config,
   ) {
     this.timeoutMs = config.env.COPPICE_WEBHOOK_TIMEOUT_SECONDS * 1000;
-    this.loop = lifetime.poll('Sending webhooks', 1000, () => this.look(), 5000);
+    this.loop = lifetime.poll('Sending webhooks', 1000, () => this.look());
   }
 
   wake(): void {
@@ -99,6 +99,8 @@ export class Courier {
 
   private async look(): Promise<void> {
     const due = await this.store.deliveries.distinct('webhookId', { state: 'pending' });
+    // A retry may be only seconds away.
+    if (due.length > 0) void this.lifetime.activity.stir();
     for (const id of due.filter((each) => !this.busy.has(each))) {
       this.busy.add(id);
       this.lifetime.spawn('Sending to a webhook', () =>

@@ -16,7 +16,6 @@ interface Owned {
 }
 
 const CHECK_EVERY_MS = 400;
-const CHECK_AT_REST_MS = 3000;
 
 /** Notices when Redis has lost some of what this projector gave it, and puts that back. */
 @Injectable()
@@ -34,12 +33,7 @@ export class Partitions {
     private readonly lifetime: Lifetime,
     health: Health,
   ) {
-    this.watchdog = lifetime.poll(
-      'Checking Redis',
-      CHECK_EVERY_MS,
-      () => this.check(),
-      CHECK_AT_REST_MS,
-    );
+    this.watchdog = lifetime.poll('Checking Redis', CHECK_EVERY_MS, () => this.check());
     // A Redis that comes back may be an older one.
     redis.on('ready', () => this.watchdog.wake());
     health.add('read model', () => {

@@ -96,6 +96,8 @@ function argumentsFor(folder: string, port: number): string[] {
     ...['--wiredTigerCacheSizeGB', '1'],
     // It samples the machine every second, which is most of what an idle server does.
     ...['--setParameter', 'diagnosticDataCollectionEnabled=false'],
+    // A write that is waited for flushes the journal itself.
+    ...['--journalCommitInterval', '500'],
     // Otherwise it waits 15 s on SIGTERM for other members to take over.
     ...['--setParameter', 'shutdownTimeoutMillisForSignaledShutdown=0'],
   ];
