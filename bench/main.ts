@@ -12,6 +12,7 @@ import { benchImport } from './imports.js';
 import { type Mode, Platform } from './platform.js';
 import { benchColdPage, benchHotPages, benchWholeTree } from './reads.js';
 import { benchSecurity } from './security.js';
+import { benchSites } from './sites.js';
 import { benchMove, benchPublish } from './writes.js';
 
 async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
@@ -73,6 +74,7 @@ const suites: Record<string, () => Promise<Finding[]> | AsyncIterable<Finding>> 
   'import-cluster': () => onItsOwn('cluster', benchImport),
   admin: () => onItsOwn('embedded', benchAdmin),
   idle: benchIdle,
+  sites: () => onItsOwn('embedded', benchSites),
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

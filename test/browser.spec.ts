@@ -43,7 +43,9 @@ describe('a project from `coppice init`, in Chromium', () => {
   }
   const heading = (page: Page) => page.locator('h1').textContent();
 
-  it('is not written over', async () => {
+  it('keeps its data out of git and images, and is not written over', async () => {
+    for (const name of ['.gitignore', '.dockerignore'])
+      expect(readFileSync(join(folder, name), 'utf8')).toMatch(/^\.coppice$/m);
     expect(await coppice(folder, ['init', '.'])).toMatchObject({
       code: 1,
       stderr: expect.stringContaining('is not empty'),

@@ -59,6 +59,18 @@ describe.each(sharedPlatforms('embedded'))('the client ($mode)', (platform) => {
     expect(all).toHaveLength(6);
   });
 
+  it('repeats a write safely with a key', async () => {
+    const client = clientOf({ token: api.token });
+    const create = () =>
+      client.admin(
+        'POST',
+        `/trees/${site.key}/nodes`,
+        { title: 'Once' },
+        { idempotencyKey: site.key },
+      );
+    expect(await create()).toEqual(await create());
+  });
+
   it('throws errors that can be told apart by their class', async () => {
     await protect(site, await site.page('Closed'), { password: 'sésame ouvre' });
     await site.draft('Draft');

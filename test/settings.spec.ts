@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
 import { RunningPlatform } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
@@ -94,6 +96,13 @@ describe('a platform with its own settings', () => {
       site.admin('POST', '/nodes', { title: 'Long', fields: { content: 'x'.repeat(bytes) } });
     expect(refusal(await save(200_000))).toEqual([503, 'COPPICE_MAX_BUFFERED_BYTES']);
     for (let n = 0; n < 3; n++) succeeded(await save(60_000));
+  });
+
+  it("is given a project's setUp from the command line", async () => {
+    const config = `export default { setUp: ({ admin }) => admin('POST', '/trees', { key: 'set-up' }) };`;
+    writeFileSync(join(platform.folder, 'coppice.config.ts'), config);
+    expect(await platform.run('set-up')).toMatchObject({ code: 0 });
+    expect((await platform.api.admin('GET', '/trees/set-up')).status).toBe(200);
   });
 
   it('serves the default site that is named', async () => {

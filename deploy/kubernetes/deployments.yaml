@@ -57,6 +57,9 @@ spec:
           env:
             - name: COPPICE_ADMIN_PASSWORD
               valueFrom: { secretKeyRef: { name: admin, key: COPPICE_ADMIN_PASSWORD } }
+            - name: COPPICE_OPERATOR_TOKEN
+              valueFrom:
+                { secretKeyRef: { name: admin, key: COPPICE_OPERATOR_TOKEN, optional: true } }
 ---
 apiVersion: apps/v1
 kind: Deployment

@@ -8,6 +8,7 @@ import { importCommand } from './import/import.command.js';
 import { initCommand } from './init/init.command.js';
 import { rebuildCommand } from './rebuild/rebuild.command.js';
 import { runCommands } from './run/run.commands.js';
+import { setUpCommand } from './set-up/set-up.command.js';
 import { statusCommand } from './status/status.command.js';
 import { treeCommand } from './tree/tree.command.js';
 import { typesCommand } from './types/types.command.js';
@@ -18,6 +19,7 @@ const program = new Command('coppice').description('A content platform for large
 for (const command of [
   ...runCommands(),
   initCommand(),
+  setUpCommand(),
   importCommand(),
   exportCommand(),
   backupCommand(),

@@ -125,8 +125,17 @@ export class Client<Content extends Item = LooseItem> {
   }
 
   /** Calls a route below `/admin/api`. This client's next reads show what it has written. */
-  async admin<Answer = unknown>(method: string, path: string, body?: object): Promise<Answer> {
-    const headers = { ...this.bearer(), ...(body && { 'content-type': 'application/json' }) };
+  async admin<Answer = unknown>(
+    method: string,
+    path: string,
+    body?: object,
+    { idempotencyKey }: { idempotencyKey?: string } = {},
+  ): Promise<Answer> {
+    const headers = {
+      ...this.bearer(),
+      ...(idempotencyKey && { 'idempotency-key': idempotencyKey }),
+      ...(body && { 'content-type': 'application/json' }),
+    };
     const [answer, response] = await this.send(`/admin/api${path}`, {
       method,
       headers,

@@ -13,7 +13,7 @@ export interface RequestDoc {
   answer?: string;
 }
 
-export interface KeptAnswer {
+interface KeptAnswer {
   status: number;
   headers: Record<string, unknown>;
   body: unknown;

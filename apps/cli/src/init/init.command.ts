@@ -1,4 +1,4 @@
-import { cp, readdir } from 'node:fs/promises';
+import { cp, readdir, writeFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
@@ -13,7 +13,7 @@ export function initCommand(): Command {
 }
 
 async function init(folder: string): Promise<void> {
-  const present = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
+  const present = await readdir(folder).catch((error: NodeJS.ErrnoException): string[] => {
     if (error.code !== 'ENOENT') throw error;
     return [];
   });
@@ -24,5 +24,8 @@ async function init(folder: string): Promise<void> {
     force: false,
     filter: (path) => basename(path) !== '.coppice',
   });
+  // The data folder holds the database and its passwords.
+  for (const name of ['.gitignore', '.dockerignore'].filter((each) => !present.includes(each)))
+    await writeFile(resolve(folder, name), '.coppice\n.env\nnode_modules\n');
   console.log(`The project is in ${folder}. To serve it, run there: coppice start`);
 }

@@ -6,7 +6,7 @@ import { type Project, loadProject } from '#project';
 import { AdminClient } from '../server/admin-client.js';
 import { removeServerFile } from '../server/server-file.js';
 import type { ServeOptions } from './run.commands.js';
-import { setUpOnce } from './set-up.js';
+import { setUpOnce } from './set-up-once.js';
 import { Shutdown } from './shutdown.js';
 
 export interface LaunchOptions extends ServeOptions {

@@ -17,7 +17,7 @@ const LOOK_EVERY_MS = 1000;
 const CHECK_EVERY_MS = 3000;
 
 /** What the owner of an outbox does for it. */
-export interface Keeper {
+interface Keeper {
   /** Runs while nothing is relayed: first, after each failure, and every few seconds. */
   checkLog(): Promise<void>;
   /**

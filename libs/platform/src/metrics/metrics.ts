@@ -33,7 +33,7 @@ export const metrics = {
   publishToReadable: new Histogram({
     name: 'coppice_publish_to_readable_seconds',
     help: "From an editor's change until Redis has it",
-    buckets: [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 120],
+    buckets: [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 120],
     registers: [registry],
   }),
   answers: counter(

@@ -1,4 +1,4 @@
-export interface RedisAddress {
+interface RedisAddress {
   kind: 'single' | 'sentinel' | 'cluster';
   hosts: { host: string; port: number }[];
   isTls: boolean;

@@ -1,21 +1,20 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '#platform';
-import type { Project, SetUp } from '#project';
+import type { Project } from '#project';
 import type { AdminClient } from '../server/admin-client.js';
+import { runSetUp } from '../set-up/set-up.js';
 
 /** True if it has run. A failure does not keep the platform from running, and is tried again at the next start. */
 export async function setUpOnce(
-  { folder, extensions: { setUp } }: Project,
+  project: Project,
   client: AdminClient,
   dataDir: string,
 ): Promise<boolean> {
   const mark = join(dataDir, 'set-up');
-  if (!setUp || existsSync(mark)) return false;
-  const admin: SetUp['admin'] = (method, path, body) =>
-    client.request(method, `/admin/api${path}`, body);
+  if (!project.extensions.setUp || existsSync(mark)) return false;
   try {
-    await setUp({ admin, folder });
+    await runSetUp(project, client);
     writeFileSync(mark, `${new Date().toISOString()}\n`);
   } catch (error) {
     console.log(
