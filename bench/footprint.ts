@@ -98,7 +98,8 @@ export async function* benchIdle(): AsyncGenerator<Finding> {
     };
 
     await fetchOk(`${platform.url}/page-0?site=site`);
-    await setTimeout(30_000);
+    // V8 gives memory back once, in the first two minutes of quiet.
+    await setTimeout(120_000);
     const pids = [platform.contentPid, ...platform.serverPids];
     const before = pids.map(ticksOf);
     await setTimeout(60_000);
