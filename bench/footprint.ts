@@ -5,10 +5,8 @@ import { setTimeout } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { treeKeys } from '#read-model';
 import type { Finding } from './finding.js';
-import { inTurns, ratio, times } from './measure.js';
+import { inTurns, megabytes, ratio, times } from './measure.js';
 import { Platform, fetchOk } from './platform.js';
-
-const megabytes = (bytes: number): string => `${Math.round(bytes / 1e6)} MB`;
 
 /** What a planted tree costs in Redis, and how fast it is built there again. */
 export async function benchReadModel(

@@ -1,7 +1,7 @@
 import { mongo } from 'mongoose';
 import type { Finding } from './finding.js';
 import { benchReadModel } from './footprint.js';
-import { atMost, median, times } from './measure.js';
+import { atMost, median, megabytes, times } from './measure.js';
 import type { Platform } from './platform.js';
 import { requestsASecond } from './reads.js';
 
@@ -23,7 +23,7 @@ export async function* benchImport(platform: Platform): AsyncGenerator<Finding> 
   );
   yield {
     work: 'The peak memory of the importing process',
-    measured: `${Math.round(peak / 1e6)} MB`,
+    measured: megabytes(peak),
     target: 'under 1 GB',
     met: peak < 1e9,
   };

@@ -9,6 +9,7 @@ import type { Finding } from './finding.js';
 import { benchIdle } from './footprint.js';
 import { benchHierarchy } from './hierarchy.js';
 import { benchImport } from './imports.js';
+import { FLOODS, SMALL_HEAP, benchOverload } from './overload.js';
 import { type Mode, Platform } from './platform.js';
 import { benchColdPage, benchHotPages, benchWholeTree } from './reads.js';
 import { benchSecurity } from './security.js';
@@ -55,9 +56,10 @@ async function* benchPlatform(mode: Mode): AsyncGenerator<Finding> {
 async function* onItsOwn(
   mode: Mode,
   bench: (platform: Platform) => AsyncGenerator<Finding>,
+  env?: NodeJS.ProcessEnv,
 ): AsyncGenerator<Finding> {
   const folder = mkdtempSync(join(tmpdir(), 'coppice-bench-'));
-  const platform = await Platform.start(mode, folder);
+  const platform = await Platform.start(mode, folder, env);
   try {
     yield* bench(platform);
   } finally {
@@ -74,6 +76,10 @@ const suites: Record<string, () => Promise<Finding[]> | AsyncIterable<Finding>> 
   'import-cluster': () => onItsOwn('cluster', benchImport),
   admin: () => onItsOwn('embedded', benchAdmin),
   idle: benchIdle,
+  async *overload() {
+    for (const flood of Object.entries(FLOODS))
+      yield* onItsOwn('embedded', (platform) => benchOverload(platform, ...flood), SMALL_HEAP);
+  },
   sites: () => onItsOwn('embedded', benchSites),
 };
 

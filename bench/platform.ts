@@ -92,11 +92,13 @@ export class Platform {
 
   /** Follows a job or a rebuild, from the answer that has begun it. */
   async finished(resource: '/jobs' | '/rebuilds', begun: Fetched): Promise<JobAnswer> {
-    const work = JSON.parse(begun.body.toString()) as JobAnswer;
-    if (work.state === 'completed') return work;
-    if (work.state === 'failed') throw new Error(begun.body.toString());
-    await setTimeout(100);
-    return this.finished(resource, await this.admin('GET', `${resource}/${work.id}`));
+    for (let { body } = begun; ;) {
+      const work = JSON.parse(body.toString()) as JobAnswer;
+      if (work.state === 'completed') return work;
+      if (work.state === 'failed') throw new Error(body.toString());
+      await setTimeout(100);
+      ({ body } = await this.admin('GET', `${resource}/${work.id}`));
+    }
   }
 
   async stop(): Promise<void> {

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { mongo } from 'mongoose';
-import { Catalog, LiveTree } from '#read-model';
+import { Catalog, CatalogRound, LiveTree } from '#read-model';
 import type { Finding } from './finding.js';
 import { inTurns, ms, times } from './measure.js';
 import { type Platform, fetchOk } from './platform.js';
@@ -26,13 +26,14 @@ export async function* benchSites(platform: Platform): AsyncGenerator<Finding> {
   };
 
   const redis = new Redis(platform.redisUrl);
-  const { check } = await inTurns(20, {
+  const round = new CatalogRound(new Catalog(redis));
+  const { check } = await inTurns(40, {
     async check() {
-      const { trees } = await new Catalog(redis).read();
+      const { trees } = await round.step([...Array(12).keys()]);
       await Promise.all([...trees.keys()].map((tree) => new LiveTree(redis, tree).state()));
     },
   }).finally(() => redis.disconnect());
-  yield { work: "A projector's check of 1,000 trees", measured: ms(check) };
+  yield { work: 'One check of Redis by a projector that has 1,000 trees', measured: ms(check) };
 }
 
 async function storage({ mongodbUrl }: Platform): Promise<Finding[]> {

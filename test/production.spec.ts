@@ -164,6 +164,8 @@ describe('the services of docker-compose.yml, on Redis Sentinel and a Kafka with
   it('goes on with the replica when the master of Redis is killed', async () => {
     const before = await site.urls();
     sentinel.killMaster();
+    const traceparent = `00-${'ef'.repeat(16)}-${'cd'.repeat(8)}-01`;
+    expect((await api.get(site.pagePath('/'), { traceparent })).status).toBe(503);
     const key = { 'idempotency-key': 'after-the-failover' };
     await eventually(
       async () =>
@@ -201,12 +203,18 @@ describe('the services of docker-compose.yml, on Redis Sentinel and a Kafka with
     );
   });
 
-  it('logs JSON without secrets', () => {
+  it('logs JSON with trace ids and without secrets', () => {
     const lines = Object.values(services).flatMap(({ output }) => output.trim().split('\n'));
     const logged = lines
       .filter((line) => !/listens on|^Admin login/.test(line))
       .map((line) => JSON.parse(line));
-    expect(logged.length).toBeGreaterThan(0);
+    expect(logged).toContainEqual(
+      expect.objectContaining({
+        msg: expect.stringContaining('A request met an outage'),
+        trace_id: 'ef'.repeat(16),
+        span_id: expect.stringMatching(/^[0-9a-f]{16}$/),
+      }),
+    );
     expect(logged.filter(({ level }) => level >= 50)).toEqual([]);
     for (const secret of [SECRET, PASSWORD, api.token]) expect(lines.join()).not.toContain(secret);
   });

@@ -4,11 +4,10 @@ import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { type Admin, AssignerProtocol, Kafka, logLevel } from 'kafkajs';
 import { Api, type Json, Site, eventually, http, succeeded } from './support/api.js';
-import { Platform } from './support/platform.js';
+import { sharedCluster } from './support/platform.js';
 import { type Service, serve } from './support/service.js';
 
-// Of the sharedPlatforms(), only the cluster can take further processes.
-const platform = new Platform('cluster', process.env.SHARED_cluster!);
+const platform = sharedCluster();
 
 describe('a cluster that grows and shrinks', () => {
   const { api } = platform;

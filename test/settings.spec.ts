@@ -80,17 +80,24 @@ describe('a platform with its own settings', () => {
   it('refuses requests and bodies that it has no room for, and takes them again afterwards', async () => {
     await site.read();
     const next = site.revision.replace(/\d+$/, (revision) => String(Number(revision) + 1));
+    const impatience = new AbortController();
     const waiting = Array.from({ length: 60 }, () =>
-      platform.api.get(`/api/trees/${site.key}?minRevision=${next}`),
+      fetch(`${platform.api.url}/api/trees/${site.key}?minRevision=${next}`, {
+        signal: impatience.signal,
+      }),
     );
-    const first = await Promise.race(waiting);
-    expect([...refusal(first), first.headers.has('retry-after')]).toEqual([
+    expect((await Promise.race(waiting)).status).toBe(503);
+    // Their work goes on, so clients who give up make no room.
+    impatience.abort();
+    await Promise.allSettled(waiting);
+    expect((await platform.api.get('/health/ready')).status).toBe(200);
+    const late = await site.read();
+    expect([...refusal(late), late.headers.has('retry-after')]).toEqual([
       503,
       'COPPICE_MAX_REQUESTS',
       true,
     ]);
-    expect((await platform.api.get('/health/ready')).status).toBe(200);
-    await Promise.all(waiting);
+    await eventually(async () => succeeded(await site.read()));
 
     const save = (bytes: number) =>
       site.admin('POST', '/nodes', { title: 'Long', fields: { content: 'x'.repeat(bytes) } });

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
-import { createServer, request } from 'node:http';
+import { type IncomingMessage, createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { freePort } from '#local-stack';
@@ -8,6 +8,7 @@ import { protect } from './support/accounts.js';
 import { type Site, eventually, refusal, succeeded } from './support/api.js';
 import { RunningPlatform, scratchFolder } from './support/platform.js';
 import { startReceiver } from './support/receiver.js';
+import { copyOf, withRedis } from './support/redis.js';
 import { startVarnish } from './support/varnish.js';
 
 describe('a platform behind Varnish that allows no private targets, trusts no proxy and has no browser', () => {
@@ -34,14 +35,20 @@ describe('a platform behind Varnish that allows no private targets, trusts no pr
       join(folder, 'coppice.config.ts'),
       `import { existsSync, writeFileSync } from 'node:fs';
       const go = ${JSON.stringify(join(folder, 'go'))};
+      async function wait() {
+        console.log('Waiting for go');
+        while (!existsSync(go)) await new Promise((resolve) => setTimeout(resolve, 20));
+      }
       export default {
-        types: [{ key: 'slow', fields: {} }, { key: 'brief', cacheLifetime: 1, fields: {} }],
+        types: [
+          ...['slow', 'greedy', 'huge'].map((key) => ({ key, fields: {} })),
+          { key: 'brief', cacheLifetime: 1, fields: {} },
+        ],
         routes: { print: { path: '/print', template: 'errors/bare.html.twig', pdf: true } },
         serializers: {
-          async slow() {
-            console.log('Waiting for go');
-            while (!existsSync(go)) await new Promise((resolve) => setTimeout(resolve, 20));
-          },
+          slow: async (_, { find }) => (await wait(), { news: (await find('news'))?.title ?? null }),
+          greedy: async (_, { list }) => (await list({ types: ['page'] }), wait()),
+          huge: () => ({ text: 'x'.repeat(40e6) }),
         },
       };`,
     );
@@ -49,6 +56,7 @@ describe('a platform behind Varnish that allows no private targets, trusts no pr
     const env = {
       COPPICE_VARNISH_URL: `http://127.0.0.1:${port}`,
       COPPICE_HOOK_TIMEOUT_MS: '60000',
+      COPPICE_MAX_BUFFERED_BYTES: '1000000',
     };
     receiver = await startReceiver();
     // A webhook from the time when they were allowed.
@@ -116,16 +124,81 @@ describe('a platform behind Varnish that allows no private targets, trusts no pr
     expect([body.item.title, headers.get('cache-control')]).toEqual(['Slow', 'no-store']);
   });
 
-  it('makes an answer again if its page was protected meanwhile', async () => {
-    const page = await site.page('Overtaken', undefined, { type: 'slow' });
-    await site.read();
-    rmSync(join(folder, 'go'));
+  /** Gives the answers to requests that waited in the project's code while `meanwhile` ran. */
+  async function heldDuring(paths: string[], meanwhile: () => Promise<unknown>) {
+    rmSync(join(folder, 'go'), { force: true });
     platform.output = '';
-    const answer = platform.api.get(site.pagePath('/overtaken'));
-    await eventually(() => expect(platform.output).toContain('Waiting for go'));
-    await protect(site, page);
-    writeFileSync(join(folder, 'go'), '');
-    expect((await answer).status).toBe(401);
+    const answers = Promise.all(paths.map((path) => platform.api.get(path)));
+    await eventually(() =>
+      expect(platform.output.match(/Waiting for go/g)).toHaveLength(paths.length),
+    );
+    await meanwhile().finally(() => writeFileSync(join(folder, 'go'), ''));
+    return answers;
+  }
+
+  it.each([
+    ['public', 'News'],
+    ['protected first', null],
+  ])('has, of a page that is published while it is made and is %s: %s', async (kind, shown) => {
+    const own = await platform.api.site();
+    await own.page('Slow', undefined, { type: 'slow' });
+    const news = succeeded(await own.admin('POST', '/nodes', { title: 'News', key: 'news' }));
+    await own.read();
+    const [answer] = await heldDuring([own.pagePath('/slow')], async () => {
+      if (kind !== 'public') await protect(own, news);
+      await own.do(news, 'publish');
+      await own.read();
+    });
+    expect(succeeded(answer).item.news).toBe(shown);
+  });
+
+  it('does not finish an answer from an older copy of Redis', async () => {
+    const own = await platform.api.site();
+    await own.page('Slow', undefined, { type: 'slow' });
+    const news = await own.page('News', undefined, { key: 'news' });
+    await own.read();
+    const [answer] = await withRedis(platform, async (redis) => {
+      const putBack = await copyOf(redis);
+      await own.do(news, 'unpublish');
+      await own.read();
+      return heldDuring([own.pagePath('/slow')], putBack);
+    });
+    // The projector may have mended Redis before the read.
+    expect([503, null]).toContain(answer.status === 200 ? answer.body.item.news : answer.status);
+    await eventually(async () => expect(await own.urls()).toEqual(['/', '/slow']));
+    await eventually(async () => succeeded(await platform.api.get('/health/ready')));
+  });
+
+  it('makes two large reads at once, refuses one that waits too long, and serves small ones', async () => {
+    const own = await platform.api.site();
+    await own.page('Greedy', undefined, { type: 'greedy' });
+    for (const title of 'ABC')
+      await own.page(title, undefined, { fields: { content: 'x'.repeat(800_000) } });
+    await own.read();
+    const large = `/api/trees/${own.key}/nodes?type=page`;
+    const greedy = [1, 2].map((n) => `${own.pagePath('/greedy')}&n=${n}`);
+    await heldDuring(greedy, async () => {
+      succeeded(await platform.api.get(own.pagePath('/a')));
+      expect(await platform.api.get(large)).toMatchObject({
+        status: 503,
+        body: { detail: expect.stringContaining('large reads') },
+      });
+    });
+    expect(succeeded(await platform.api.get(large)).total).toBeGreaterThanOrEqual(3);
+  }, 60_000);
+
+  it('refuses large answers while it holds too much for clients who do not read', async () => {
+    await site.page('Huge', undefined, { type: 'huge' });
+    await site.read();
+    const ask = async (n: number) => {
+      const asking = request(`${platform.api.url}${site.pagePath('/huge')}&n=${n}`).end();
+      return ((await once(asking, 'response')) as IncomingMessage[])[0];
+    };
+    const [unread, refused] = [await ask(1), await ask(2)];
+    expect([unread.statusCode, refused.resume().statusCode]).toEqual([200, 503]);
+    succeeded(await site.read());
+    unread.destroy();
+    await eventually(async () => expect((await ask(2)).destroy().statusCode).toBe(200));
   });
 
   it('serves an expired page while the gateway fails, and else its error', async () => {

@@ -130,7 +130,12 @@ export class RunningPlatform extends Platform {
   }
 }
 
+const shared = (mode: Mode) => new Platform(mode, process.env[`SHARED_${mode}`]!);
+
+/** For a suite that adds processes, which an embedded platform cannot take. */
+export const sharedCluster = () => shared('cluster');
+
 /** The two platforms that most suites share. Each test makes a tree of its own in them. */
 export function sharedPlatforms(usual?: Mode): Platform[] {
-  return modesOf(usual).map((mode) => new Platform(mode, process.env[`SHARED_${mode}`]!));
+  return modesOf(usual).map(shared);
 }

@@ -6,6 +6,7 @@ const TestRunner = jestRunner.default ?? jestRunner;
 
 function needOf({ path }) {
   const text = readFileSync(path, 'utf8');
+  if (text.includes('sharedCluster(')) return 'both';
   if (!text.includes('sharedPlatforms(')) return 'own';
   const mayNeedCluster =
     process.env.TEST_BOTH_MODES || /sharedPlatforms\((?!'embedded')/.test(text);

@@ -11,6 +11,6 @@ import { Visitors } from './visitors/visitors.js';
 @Module({
   imports: [RedisModule],
   providers: [Delivery, Freshness, MemoryCache, RealmPasswords, Revisions, Visitors],
-  exports: [Delivery, MemoryCache, Revisions, Visitors],
+  exports: [Delivery, Freshness, MemoryCache, Revisions, Visitors],
 })
 export class DeliveryModule {}

@@ -53,7 +53,8 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   const onForgotten = (error: unknown): void =>
     logger.error(`A promise was not awaited, and has failed: ${messageOf(error)}`, error);
   process.on('unhandledRejection', onForgotten);
-  const root = rootModule(options.modules, [config, logger, lifetime, notices, health]);
+  const load = new Load(config);
+  const root = rootModule(options.modules, [config, logger, lifetime, load, notices, health]);
   const adapter = new FastifyAdapter({
     skipMiddie: true,
     routerOptions: { maxParamLength: 4096, ignoreTrailingSlash: true },
@@ -80,7 +81,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
       abortOnError: false,
       bodyParser: false,
     });
-    const [fastify, load] = [adapter.getInstance<FastifyInstance>(), new Load(config)];
+    const fastify = adapter.getInstance<FastifyInstance>();
     if (config.embedded)
       fastify.addHook('onRequest', ({ url }, _, next) => {
         const waking = url.startsWith('/health/') ? undefined : activity.stir();

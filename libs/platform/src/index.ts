@@ -2,6 +2,7 @@ export { Config, ConfigError, type Limits, readConfig } from './config.js';
 export { Health } from './health/health.js';
 export { type Origin, cookieOf, siteCookie } from './http/client.js';
 export { Answers, Public, isPublic } from './http/decorators.js';
+export { Load, overloaded } from './http/load.js';
 export { describeApi } from './http/openapi.js';
 export { PROBLEM_JSON, problemSentBy, sendProblem } from './http/problems.js';
 export { bodyOf, formOf, returnPath } from './http/raw-bodies.js';

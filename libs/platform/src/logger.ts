@@ -1,9 +1,10 @@
 import type { LoggerService } from '@nestjs/common';
-import { isSpanContextValid, trace } from '@opentelemetry/api';
+import { isSpanContextValid } from '@opentelemetry/api';
 import { type Level, type Logger as Pino, destination, pino } from 'pino';
+import { spanOf } from './telemetry.js';
 
-function traceIds(): object {
-  const span = trace.getActiveSpan()?.spanContext();
+function traceIds(about: unknown): object {
+  const span = spanOf(about);
   return span && isSpanContextValid(span) ? { trace_id: span.traceId, span_id: span.spanId } : {};
 }
 
@@ -20,7 +21,7 @@ export class Logger {
 
   constructor(name: string, level: Level | 'silent') {
     this.pino = pino(
-      { name, level, mixin: traceIds, hooks: { streamWrite: withoutSecrets } },
+      { name, level, hooks: { streamWrite: withoutSecrets } },
       destination({ dest: 2, sync: true }),
     );
   }
@@ -50,6 +51,6 @@ export class Logger {
   private write(level: Level, message: unknown, details?: unknown): void {
     // Only the stack: a client's error object can hold the command that failed, password and all.
     const members = details instanceof Error ? { stack: details.stack } : { details };
-    this.pino[level](members, String(message));
+    this.pino[level]({ ...traceIds(details), ...members }, String(message));
   }
 }

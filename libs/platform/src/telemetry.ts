@@ -1,6 +1,7 @@
 import {
   type Link,
   ROOT_CONTEXT,
+  type SpanContext,
   SpanStatusCode,
   context,
   propagation,
@@ -23,6 +24,13 @@ export function traceparent(): string | undefined {
   const carrier: { traceparent?: string } = {};
   propagation.inject(context.active(), carrier);
   return carrier.traceparent;
+}
+
+const failedIn = new WeakMap<Error, SpanContext>();
+
+/** The span that a line of the log is about. An error is mostly logged once its span has ended. */
+export function spanOf(about: unknown): SpanContext | undefined {
+  return (about instanceof Error && failedIn.get(about)) || trace.getActiveSpan()?.spanContext();
 }
 
 const MAX_LINKS = 32;
@@ -53,6 +61,7 @@ export function traced<Result>(
       return await work();
     } catch (error) {
       span.setStatus({ code: SpanStatusCode.ERROR });
+      if (error instanceof Error) failedIn.set(error, span.spanContext());
       throw error;
     } finally {
       span.end();

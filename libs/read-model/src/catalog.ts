@@ -25,6 +25,8 @@ export interface CatalogSnapshot {
   proxyKinds: string[];
 }
 
+type Glance = Pick<CatalogSnapshot, 'version' | 'offsets' | 'announced'>;
+
 const register = new RedisScript<void>(`
 local field, entry, revision, version = unpack(ARGV)
 local stored = redis.call('HGET', KEYS[1], field)
@@ -66,6 +68,21 @@ export class Catalog {
       offsets,
       proxyKinds: fields.proxyKinds?.split(' ').filter(Boolean) ?? [],
       complete: offsets.size >= Number(fields.partitions ?? Infinity),
+    };
+  }
+
+  /** Where the partitions stand, and what was announced of some trees. Far cheaper than `read`. */
+  async glance(partitions: readonly number[], trees: readonly string[]): Promise<Glance> {
+    const [version = null, ...values] = await this.redis.hmget(
+      CATALOG_KEY,
+      'version',
+      ...partitions.map((partition) => `offset:${partition}`),
+      ...trees.map((tree) => `announced:${tree}`),
+    );
+    return {
+      version,
+      offsets: new Map(partitions.map((partition, n) => [partition, Number(values[n] ?? -1)])),
+      announced: new Map(trees.map((tree, n) => [tree, Number(values[partitions.length + n])])),
     };
   }
 

@@ -1,4 +1,5 @@
 export { Catalog, type CatalogEntry, type CatalogSnapshot } from './catalog.js';
+export { type CatalogPart, CatalogRound } from './catalog-round.js';
 export { Clearance, type Previews } from './clearance.js';
 export { ADVANCED_CHANNEL, CATALOG_KEY, FORMER_KEYS, treeKeys } from './keys.js';
 export { BUILT_IN, type Fact, MAX_FACT_LENGTH } from './lists/facts.js';
@@ -8,7 +9,9 @@ export { runAfter } from './lists/run-after.js';
 export { NestedStore, type NestedTree } from './nested-store.js';
 export {
   type Dispatch,
+  type Room,
   SLICE,
+  SMALL,
   type Slice,
   TreeReader,
   TreeUnavailable,

@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis';
 import { RedisScript } from '#platform';
 import { LUA_KEYS, keyList, treeKeys } from './keys.js';
-import type { TreeState } from './tree-state.js';
+import { type TreeState, parseState } from './tree-state.js';
 
 export interface NestedTree {
   body: Buffer;
@@ -34,9 +34,15 @@ return 1
 export class NestedStore {
   constructor(private readonly redis: Redis) {}
 
-  async tree(tree: string, locale: string, view: string): Promise<NestedTree | null> {
+  /** Null too if the tree is older than `revision`, as it is in an older copy of Redis. */
+  async tree(tree: string, locale: string, view: string, revision = 0): Promise<NestedTree | null> {
+    const keys = treeKeys(tree);
     const fields = [`tree ${locale}`, `etag ${locale}`, `view ${locale}`];
-    const [body, etag, madeFor] = await this.redis.hmgetBuffer(treeKeys(tree).nested, ...fields);
+    const [[body, etag, madeFor], state] = await Promise.all([
+      this.redis.hmgetBuffer(keys.nested, ...fields),
+      this.redis.get(keys.state).then(parseState),
+    ]);
+    if (!state || state.revision < revision) return null;
     const fits = body?.length && etag && madeFor?.toString() === view;
     return fits ? { body, etag: etag.toString() } : null;
   }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Redis } from 'ioredis';
 import { ModelMissing } from '#access';
 import { INTERNAL_TREES, type JsonObject, formatRevision } from '#contracts';
-import { Revisions } from '#delivery';
+import { Freshness, Revisions, confirmRead } from '#delivery';
 import { Config } from '#platform';
 import { Clearance, ReadTags, TreeReader, summaryOf } from '#read-model';
 import type { Occurrence } from '../store.js';
@@ -12,6 +12,7 @@ import type { Occurrence } from '../store.js';
 export class Payloads {
   constructor(
     private readonly revisions: Revisions,
+    private readonly freshness: Freshness,
     private readonly redis: Redis,
     private readonly config: Config,
   ) {}
@@ -26,7 +27,8 @@ export class Payloads {
     locale,
   }: Occurrence): Promise<JsonObject> {
     if (tree === undefined) return { type, timestamp, data: {} };
-    const data = await this.revisions.after({ tree, revision }, async ({ state, policy }) => {
+    const data = await this.revisions.after({ tree, revision }, async (before) => {
+      const { state, policy } = before;
       const known = { tree, revision: formatRevision({ tree, revision }) };
       if (nodeId === undefined) return { ...known, deleted: state?.settings?.deleted ?? false };
       if (!policy) throw new ModelMissing();
@@ -43,6 +45,7 @@ export class Payloads {
         new ReadTags(tree),
         this.config.limits.responseNodes,
         clearance,
+        { confirm: (seen) => confirmRead(this.freshness, { tree, policy, before, seen }) },
       );
       const { view } = await reader.read({ refs: [nodeId] });
       const node = (locale === undefined ? settings.locales : [locale])

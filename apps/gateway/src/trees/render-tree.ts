@@ -1,4 +1,3 @@
-import { Semaphore } from 'async-mutex';
 import type { TreeQuery } from '#contracts';
 import {
   type Content,
@@ -11,17 +10,11 @@ import {
   trimmed,
 } from '#delivery';
 import { depthFirst, toHtml, toOptions, toText } from '#hierarchy';
-import { type LiveNode, branchOf, nestedJson, tagOf } from '#read-model';
+import { type LiveNode, SMALL, branchOf, nestedJson, tagOf } from '#read-model';
 const title = (node: LiveNode): string => node.title;
 
-/** A large tree takes a hundred megabytes to assemble, so few are made at once. */
-const largeTrees = new Semaphore(2);
-const LARGE = { nodes: 5000, depth: 3 };
-
 export async function renderTree(visit: Visit, query: TreeQuery): Promise<Content> {
-  const isLarge = visit.state.nodes >= LARGE.nodes && (query.depth ?? Infinity) >= LARGE.depth;
-  const make = (): Promise<Content> => untrimmed(visit, query);
-  const content = await (isLarge ? largeTrees.runExclusive(make) : make());
+  const content = await untrimmed(visit, query);
   if (!query.fields || content.type !== JSON_TYPE) return content;
   return json(trimmed<unknown>(JSON.parse(content.body.toString()), query.fields));
 }
@@ -33,7 +26,9 @@ async function untrimmed(visit: Visit, query: TreeQuery): Promise<Content> {
 
   const { commonView, realms } = reader.clearance;
   if (whole && query.format === 'nested' && commonView && !realms.has(visit.settings.rootId)) {
-    const ready = await visit.nested.tree(visit.tree, reader.locale, commonView);
+    const { nodes, revision } = visit.state;
+    if (nodes > SMALL.nodes) await visit.room?.take();
+    const ready = await visit.nested.tree(visit.tree, reader.locale, commonView, revision);
     if (ready) return { type: JSON_TYPE, ...ready, headers: { 'coppice-source': 'nested' } };
   }
 

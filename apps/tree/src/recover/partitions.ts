@@ -3,7 +3,7 @@ import { Mutex } from 'async-mutex';
 import { Redis } from 'ioredis';
 import { type Assignment, EventLog } from '#messaging';
 import { Health, Lifetime, Logger, type Repeating, messageOf } from '#platform';
-import { Catalog, type CatalogSnapshot, LiveTree } from '#read-model';
+import { Catalog, type CatalogPart, CatalogRound, LiveTree } from '#read-model';
 import { Materializer } from '../materialize/materializer.js';
 import { Rebuilder } from '../rebuild/rebuilder.js';
 
@@ -21,6 +21,7 @@ const CHECK_EVERY_MS = 400;
 @Injectable()
 export class Partitions {
   private owned = new Map<number, Owned>();
+  private readonly round: CatalogRound;
   private readonly watchdog: Repeating;
 
   constructor(
@@ -33,9 +34,13 @@ export class Partitions {
     private readonly lifetime: Lifetime,
     health: Health,
   ) {
+    this.round = new CatalogRound(catalog);
     this.watchdog = lifetime.poll('Checking Redis', CHECK_EVERY_MS, () => this.check());
     // A Redis that comes back may be an older one.
-    redis.on('ready', () => this.watchdog.wake());
+    redis.on('ready', () => {
+      this.round.forget();
+      this.watchdog.wake();
+    });
     health.add('read model', () => {
       if ([...this.owned.values()].some(({ verified }) => !verified))
         throw new Error('Is rebuilding');
@@ -68,7 +73,7 @@ export class Partitions {
   private async check(): Promise<void> {
     const idle = [...this.owned].filter(([, { turn }]) => !turn.isLocked());
     if (idle.length === 0) return;
-    const snapshot = await this.catalog.read();
+    const snapshot = await this.round.step([...this.owned.keys()]);
     for (const [partition, owned] of idle) {
       if (owned.verified && !(await this.lostTrees(snapshot, partition, owned))) continue;
       // Not awaited: one long rebuild must not keep the other partitions unwatched.
@@ -111,7 +116,7 @@ export class Partitions {
 
   /** Null if all is well. With Redis Cluster, a tree can be lost although the catalog is not. */
   private async lostTrees(
-    snapshot: CatalogSnapshot,
+    snapshot: CatalogPart,
     partition: number,
     owned: Owned,
   ): Promise<string[] | null> {
@@ -125,6 +130,6 @@ export class Partitions {
   }
 }
 
-function treesIn({ trees }: CatalogSnapshot, partition: number): string[] {
+function treesIn({ trees }: CatalogPart, partition: number): string[] {
   return [...trees].filter(([, entry]) => entry.partition === partition).map(([tree]) => tree);
 }

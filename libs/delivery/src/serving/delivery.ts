@@ -11,17 +11,19 @@ import {
   deliveryQuery,
   parseInput,
 } from '#contracts';
-import { Config, Logger, PROBLEM_JSON, metrics } from '#platform';
+import { Config, Load, Logger, PROBLEM_JSON, metrics } from '#platform';
 import { Project } from '#project';
 import { etagOf, tagOf } from '#read-model';
 import { Visitor } from '../visitors/visitor.js';
 import { Visitors } from '../visitors/visitors.js';
 import { type Answer, type Content, json, send } from './answer.js';
 import { NO_STORE, cachingHeaders } from './caching.js';
+import { RealmsChanged } from './confirm-read.js';
 import { Freshness, type Probe } from './freshness.js';
 import { MemoryCache, requestKey, sameMoment } from './memory-cache.js';
 import { type Target, treeNamed } from './pick-tree.js';
 import { Revisions } from './revisions.js';
+import { NobodyWaits, Turn } from './turn.js';
 import { type Grounds, Visit, markOf } from './visit.js';
 
 export type Render = (visit: Visit) => Promise<Content>;
@@ -31,18 +33,18 @@ interface Located {
   stamp: Probe;
 }
 
-interface Job {
+interface Asked {
   reply: FastifyReply;
   query: DeliveryQuery;
-  target: Target;
-  render: Render;
   visitor: Visitor;
 }
 
-const SLOW_MS = 500;
+interface Job extends Asked {
+  target: Target;
+  render: Render;
+}
 
-/** Less than it takes to protect a page, publish it and project that. */
-const BRIEF_MS = 10;
+const SLOW_MS = 500;
 
 /** The URL may hold a link's token, and what it shows is not for search engines. */
 const OF_A_PREVIEW = {
@@ -66,6 +68,7 @@ export class Delivery {
     private readonly revisions: Revisions,
     private readonly memory: MemoryCache,
     private readonly visitors: Visitors,
+    private readonly load: Load,
     config: Config,
   ) {
     this.grounds = { redis, freshness, project, config, logger };
@@ -80,20 +83,22 @@ export class Delivery {
   ): Promise<void> {
     const visitor = known ?? (await this.visitors.identify(reply.request.raw, query));
     const answer = await this.answer({ reply, query, target, render, visitor });
+    const refusal = this.load.holdAnswer(reply.raw, answer.body);
+    if (refusal) throw refusal;
     metrics.answers.inc({ cache: 'miss' });
     send(reply.request.raw, reply.hijack().raw, answer);
   }
 
   /** For a route that streams its answer itself. */
   async visit<Result>(
-    { request: { raw } }: FastifyReply,
+    reply: FastifyReply,
     query: DeliveryQuery,
     target: Target,
     read: (visit: Visit) => Promise<Result>,
   ): Promise<Result> {
-    const visitor = await this.visitors.identify(raw, query);
-    return this.at(query.minRevision, target, ({ tree, stamp }) =>
-      read(new Visit(this.grounds, tree, stamp, raw, query, visitor)),
+    const visitor = await this.visitors.identify(reply.request.raw, query);
+    return this.at(query.minRevision, target, (located) =>
+      this.inVisit({ reply, query, visitor }, located, read),
     );
   }
 
@@ -146,8 +151,13 @@ export class Delivery {
     const key = requestKey(job.reply.request.raw);
     const running = this.underWay.get(key);
     if (running && sameMoment(running.stamp, located.stamp)) {
-      const answer = await running.answer;
-      if (answer.isLasting && (answer.stamps.length === 1 || (await this.memory.isCurrent(answer))))
+      const answer = await running.answer.catch((error: unknown) => {
+        if (!(error instanceof NobodyWaits)) throw error;
+      });
+      if (
+        answer?.isLasting &&
+        (answer.stamps.length === 1 || (await this.memory.isCurrent(answer)))
+      )
         return answer;
     }
 
@@ -177,9 +187,30 @@ export class Delivery {
     }
   }
 
-  private async produce(job: Job, { tree, stamp }: Located): Promise<Answer> {
+  /** Begins again if the realms change meanwhile, unless the request may have had an effect. */
+  private async inVisit<Result>(
+    { reply: { request }, query, visitor }: Asked,
+    { tree, stamp }: Located,
+    read: (visit: Visit) => Promise<Result>,
+  ): Promise<Result> {
+    for (let now = stamp; ; now = await this.freshness.probe(tree)) {
+      const turn = new Turn(request.socket);
+      try {
+        return await read(new Visit(this.grounds, tree, now, request.raw, query, visitor, turn));
+      } catch (error) {
+        if (!(error instanceof RealmsChanged) || request.method === 'POST') throw error;
+      } finally {
+        turn.end();
+      }
+    }
+  }
+
+  private produce(job: Job, located: Located): Promise<Answer> {
+    return this.inVisit(job, located, (visit) => this.render(job, visit));
+  }
+
+  private async render(job: Job, visit: Visit): Promise<Answer> {
     const { reply, query, target, visitor } = job;
-    const visit = new Visit(this.grounds, tree, stamp, reply.request.raw, query, visitor);
     if (target.host !== undefined) {
       visit.tags.add(tagOf.host(target.host));
       if (!allHostsOf(visit.settings).includes(target.host)) visit.tags.add(tagOf.host('*'));
@@ -191,12 +222,6 @@ export class Delivery {
       if (!(error instanceof NotFound)) throw error;
       return { ...json(error), status: 404, type: PROBLEM_JSON };
     });
-    // What was protected and then published meanwhile has been read under the realms of before.
-    if (performance.now() - began > BRIEF_MS && reply.request.method !== 'POST') {
-      const now = await this.freshness.probe(tree);
-      if (!visit.fits(now.policy)) return this.produce(job, { tree, stamp: now });
-    }
-
     const { status = 200, body } = content;
 
     const stamps = [...visit.stamps];

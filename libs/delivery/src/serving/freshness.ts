@@ -66,6 +66,7 @@ export class Freshness {
 
   /** Sent before this returns, and shared with nobody. */
   async probeNow(tree: string): Promise<Probe> {
+    const known = this.seen.get(tree)?.state;
     const replies = corked(
       this.redis,
       () =>
@@ -78,7 +79,10 @@ export class Freshness {
           this.access.policy(),
         ] as const,
     );
-    const [version, state, policy] = await Promise.all(replies);
+    const [version, state, first] = await Promise.all(replies);
+    // The policy must be as new as the state, and the servers of a cluster answer in any order.
+    const policy =
+      this.redis.isCluster && state && state !== known ? await this.access.policy() : first;
 
     if (version !== this.catalog.version) this.catalog = await new Catalog(this.redis).read();
     const { catalog } = this;

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { LRUCache } from 'lru-cache';
-import { Config, metrics } from '#platform';
+import { Config, Load, metrics } from '#platform';
 import { GROUP_HEADER, VARIANTS_HEADER, isEntry } from '../audiences/audience.js';
 import { hasCredentials } from '../visitors/visitors.js';
 import { type Answer, send } from './answer.js';
@@ -41,6 +41,7 @@ export class MemoryCache {
 
   constructor(
     private readonly freshness: Freshness,
+    private readonly load: Load,
     config: Config,
   ) {
     const maxSize = config.env.COPPICE_MEMORY_CACHE_BYTES;
@@ -77,7 +78,7 @@ export class MemoryCache {
       if (!answer) return next();
       this.isCurrent(answer).then(
         (current) => {
-          if (!current) return next();
+          if (!current || this.load.holdAnswer(reply.raw, answer.body)) return next();
           hits.inc();
           send(raw, reply.hijack().raw, answer);
         },

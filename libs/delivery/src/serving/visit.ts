@@ -20,6 +20,7 @@ import {
   type LiveNode,
   NestedStore,
   ReadTags,
+  type Room,
   TreeReader,
   TreeUnavailable,
   type TreeState,
@@ -29,6 +30,7 @@ import {
 import { type ContentType, secondsToCache } from '#schema';
 import { Audience } from '../audiences/audience.js';
 import type { Visitor } from '../visitors/visitor.js';
+import { confirmRead, realmsMark } from './confirm-read.js';
 import type { Freshness, Probe } from './freshness.js';
 
 /** What all visits share. */
@@ -38,10 +40,6 @@ export interface Grounds {
   project: Project;
   config: Config;
   logger: Logger;
-}
-
-function realmsMark(policy: Policy | null, tree: string): string | null {
-  return policy && Clearance.ofAnyone(policy.realmsIn(tree)).commonView;
 }
 
 export function markOf({ catalog, state, policy }: Probe, tree: string): string {
@@ -78,6 +76,7 @@ export class Visit {
     readonly request: IncomingMessage,
     readonly asked: SiteQuery,
     readonly visitor: Visitor,
+    readonly room?: Room,
   ) {
     const { state, policy } = stamp;
     if (!policy) throw new ModelMissing();
@@ -123,13 +122,6 @@ export class Visit {
   /** What all that it has read can be told from a later state by. */
   marks(): [tree: string, mark: string][] {
     return [...this.stamps].map(([tree, stamp]) => [tree, markOf(stamp, tree)]);
-  }
-
-  /** Whether the trees that it has read still have the realms that it went by. */
-  fits(policy: Policy | null): boolean {
-    return [...this.stamps.keys()].every(
-      (tree) => realmsMark(policy, tree) === realmsMark(this.policy, tree),
-    );
   }
 
   /** That of a path's prefix, else as `locale` has it. */
@@ -281,18 +273,14 @@ export class Visit {
   }
 
   private readerIn(tree: string, locale: string, dispatch?: Dispatch): TreeReader {
-    const { redis, config } = this.grounds;
+    const { grounds, policy, stamps, unsaved, room } = this;
+    const { redis, config, freshness } = grounds;
     const [tags, clearance] = [this.tags.in(tree), this.clearance(tree, locale)];
-    const { responseNodes } = config.limits;
-    return new TreeReader(
-      redis,
-      tree,
-      locale,
-      tags,
-      responseNodes,
-      clearance,
+    return new TreeReader(redis, tree, locale, tags, config.limits.responseNodes, clearance, {
       dispatch,
-      this.unsaved,
-    );
+      unsaved,
+      room,
+      confirm: (seen) => confirmRead(freshness, { tree, policy, before: stamps.get(tree), seen }),
+    });
   }
 }

@@ -3,31 +3,58 @@ import type { FastifyInstance } from 'fastify';
 import { Problem } from '#contracts';
 import type { Config } from '../config.js';
 
-function overloaded(setting: string): Problem {
+/** A smaller answer fits into the socket's buffer. */
+const LARGE_ANSWER_BYTES = 64_000;
+const READS_ON_WITHIN_MS = 30_000;
+
+export function overloaded(limit: string): Problem {
   return new Problem(
     503,
     'overloaded',
-    `There are too many requests at once (${setting}). Try again shortly.`,
+    `There are too many requests at once (${limit}). Try again shortly.`,
   );
 }
 
-/** Bounds the requests that a process works on and the bodies that it holds, and so its memory. */
+/** Bounds the requests that a process works on and the bytes that it holds, and so its memory. */
 export class Load {
   private requests = 0;
   private bodyBytes = 0;
+  private answerBytes = 0;
+  /** How many clients are reading each large answer. */
+  private readonly readers = new Map<Buffer, number>();
+  private readonly work = new WeakMap<ServerResponse, unknown>();
 
   constructor(private readonly config: Config) {}
 
   /** A request counts once its body is there, so that a slow sender takes nobody's place. */
   admit(fastify: FastifyInstance): void {
-    const { COPPICE_MAX_REQUESTS: max } = this.config.env;
-    fastify.addHook('preValidation', ({ url }, { raw }, next) => {
-      if (url.startsWith('/health/') || raw.closed) return next();
-      if (this.requests >= max) return next(overloaded('COPPICE_MAX_REQUESTS'));
+    const begin = (response: ServerResponse, handle: () => unknown): unknown => {
+      if (this.requests >= this.config.env.COPPICE_MAX_REQUESTS)
+        throw overloaded('COPPICE_MAX_REQUESTS');
+      const outcome = handle();
       this.requests++;
-      whenAnswered(raw, () => this.requests--);
-      next();
+      this.work.set(response, outcome);
+      this.whenOver(response, () => this.requests--);
+      return outcome;
+    };
+    fastify.addHook('onRoute', (route) => {
+      const { url, handler } = route;
+      if (url.startsWith('/health/')) return;
+      route.handler = function (request, reply): unknown {
+        return begin(reply.raw, () => handler.call(this, request, reply));
+      };
     });
+  }
+
+  /** The work on a request goes on when its client gives up, so both must have ended. */
+  whenOver(response: ServerResponse, release: () => unknown): void {
+    const afterWork = (): void => {
+      const outcome = this.work.get(response);
+      if (outcome instanceof Promise) outcome.then(release, release);
+      else release();
+    };
+    if (response.closed) afterWork();
+    else response.once('close', afterWork);
   }
 
   /** Counts a part of a body until `release`. The problem if there is no room for it. */
@@ -41,9 +68,25 @@ export class Load {
   release(bytes: number): void {
     this.bodyBytes -= bytes;
   }
-}
 
-export function whenAnswered(response: ServerResponse, release: () => unknown): void {
-  if (response.closed) release();
-  else response.once('close', release);
+  /** Counts an answer until its client has read it. The problem if there is no room for it. */
+  holdAnswer(response: ServerResponse, answer: Buffer): Problem | undefined {
+    if (answer.length < LARGE_ANSWER_BYTES || response.closed) return undefined;
+    const others = this.readers.get(answer) ?? 0;
+    if (others === 0) {
+      // The last one may pass the limit, or an answer that is larger than it could never be sent.
+      if (this.answerBytes >= this.config.env.COPPICE_MAX_BUFFERED_BYTES)
+        return overloaded('COPPICE_MAX_BUFFERED_BYTES');
+      this.answerBytes += answer.length;
+    }
+    this.readers.set(answer, others + 1);
+    response.setTimeout(READS_ON_WITHIN_MS, () => response.destroy());
+    response.once('close', () => {
+      const left = (this.readers.get(answer) ?? 1) - 1;
+      if (left > 0) return void this.readers.set(answer, left);
+      this.readers.delete(answer);
+      this.answerBytes -= answer.length;
+    });
+    return undefined;
+  }
 }

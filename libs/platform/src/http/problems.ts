@@ -54,7 +54,7 @@ export class ProblemFilter implements ExceptionFilter {
     if (error instanceof Problem) return error;
     if (error instanceof HttpException) return problemOfStatus(error.getStatus(), error.message);
     if (isOutage(error)) {
-      this.logger.info(`A request met an outage: ${messageOf(error)}`);
+      this.logger.info(`A request met an outage: ${messageOf(error)}`, error);
       return new Unavailable('A server that this request needs does not answer. Try again.');
     }
     this.logger.error(`A request failed: ${messageOf(error)}`, error);

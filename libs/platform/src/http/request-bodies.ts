@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { InvalidInput, LimitExceeded, type Problem } from '#contracts';
 import type { Limits } from '../config.js';
-import { type Load, whenAnswered } from './load.js';
+import type { Load } from './load.js';
 import { problemOfStatus } from './problems.js';
 
 /** The route configuration of a handler that reads `request.raw` itself. */
@@ -35,7 +35,7 @@ export function parseBodies(fastify: FastifyInstance, limits: Limits, load: Load
       load.release(held);
       held = chunks.length = 0;
     };
-    whenAnswered(responses.get(request)!, () => {
+    load.whenOver(responses.get(request)!, () => {
       clearTimeout(overdue);
       body.off('data', collect);
       drop();

@@ -1,7 +1,7 @@
 import { Problem } from '#contracts';
 
 const OUTAGE_NAME =
-  /^(Mongo(ose)?(Network|NetworkTimeout|ServerSelection|NotConnected|TopologyClosed)Error|.*PoolCleared.*|MaxRetriesPerRequestError|AbortError|KafkaJS.*)$/;
+  /^(Mongo(ose)?(Network|NetworkTimeout|ServerSelection|NotConnected|TopologyClosed|ClientClosed)Error|.*PoolCleared.*|MaxRetriesPerRequestError|AbortError|KafkaJS.*)$/;
 const REDIS_OUTAGE =
   /^(Stream isn't writeable|Command timed out|Connection is closed|LOADING |BUSY |OOM |READONLY |CLUSTERDOWN |MASTERDOWN |TRYAGAIN |Cluster isn't ready|Too many Cluster redirections|None of startup nodes|Failed to refresh slots|All sentinels are unreachable)/;
 const MONGO_OUTAGE =

@@ -100,7 +100,7 @@ local function loadLineage(id, into)
   end
 end
 local function fetchBody(from, id, into)
-  local body = bodyBytes <= ${MAX_BODY_BYTES} and redis.call('HGET', from, id .. ' ' .. locale)
+  local body = bodyBytes <= maxBytes and redis.call('HGET', from, id .. ' ' .. locale)
   if body then into[#into + 1] = id; into[#into + 1] = body; bodyBytes = bodyBytes + #body end
 end
 -- Also that of an alias's original. It returns the ids of them all.
@@ -257,7 +257,8 @@ end`;
 /** Fetches in one atomic step and decides nothing: what may be shown is up to `TreeView`. */
 export const readScript = new RedisScript<Reply>(String.raw`
 ${LUA_KEYS}
-local query, locale, maxNodes = cjson.decode(ARGV[1]), ARGV[2], tonumber(ARGV[3])
+local query, locale = cjson.decode(ARGV[1]), ARGV[2]
+local maxNodes, maxBytes = tonumber(ARGV[3]), tonumber(ARGV[4])
 local stored = redis.call('GET', STATE)
 local state = stored and cjson.decode(stored)
 if not state or not state.ready then return nil end
@@ -304,7 +305,7 @@ for _, id in ipairs(candidates[3] or {}) do
   loadLineage(id)
   if #candidates[3] <= query.list.bodiesUpTo then loadBody(id) end
 end
-if bodyBytes > ${MAX_BODY_BYTES} then return 'too-large' end
+if bodyBytes > maxBytes then return 'too-large' end
 
 local n = 1
 while targets[n] do loadLineage(targets[n], aside); n = n + 1 end

@@ -38,6 +38,23 @@ export interface Slice {
 /** Sends a command, perhaps in one packet with others. */
 export type Dispatch = <Reply>(send: () => Promise<Reply>) => Promise<Reply>;
 
+/** Keeps large reads from running all at once. */
+export interface Room {
+  readonly isAskedFor: boolean;
+  take(): Promise<void>;
+}
+
+export interface ReaderOptions {
+  dispatch?: Dispatch;
+  unsaved?: Unsaved;
+  room?: Room;
+  /** Throws if the clearance is too old for the state that a read has seen. */
+  confirm?(seen: TreeState): Promise<void>;
+}
+
+/** A read of more than this has to wait for room. */
+export const SMALL = { nodes: 5000, bytes: 2_000_000 };
+
 /** Reads from one tree in one locale. Each call is one round trip, and sees one revision. */
 export class TreeReader {
   constructor(
@@ -47,16 +64,12 @@ export class TreeReader {
     readonly tags: ReadTags,
     private readonly maxNodes: number,
     readonly clearance: Clearance,
-    private readonly dispatch: Dispatch = (send) => send(),
-    private readonly unsaved?: Unsaved,
+    private readonly options: ReaderOptions = {},
   ) {}
 
   async read(query: Query): Promise<Slice> {
     const { tree, locale, tags } = this;
-    const args = [JSON.stringify({ ...query, ...this.viewing(query) }), locale, this.maxNodes];
-    const reply = await this.dispatch(() =>
-      readScript.run(this.redis, keyList(treeKeys(tree)), args),
-    );
+    const reply = await this.fetch(query);
     if (reply === null) throw new TreeUnavailable(tree);
     if (reply === 'too-large') {
       throw new Problem(
@@ -79,7 +92,7 @@ export class TreeReader {
     for (const [id, body] of pairs(bodies)) view.bodies.set(id, body);
     for (const draft of drafts.map(decodeOutline)) view.drafts.set(draft.id, draft);
     for (const [id, body] of pairs(draftBodies)) view.draftBodies.set(id, body);
-    if (this.unsaved) view.suppose(this.unsaved);
+    if (this.options.unsaved) view.suppose(this.options.unsaved);
     for (const [id, count] of pairs(counts)) view.counts.set(String(id), Number(count));
     for (const [parentId, slug] of pairs(probed))
       tags.shape(() => tagOf.slug(locale, parentId, slug));
@@ -112,6 +125,7 @@ export class TreeReader {
     if (nodeCount > this.maxNodes || this.clearance.previews) {
       return (await this.read({ root: true, depth: Number.MAX_SAFE_INTEGER })).view;
     }
+    if (nodeCount > SMALL.nodes) await this.options.room?.take();
     const keys = treeKeys(this.tree);
     const replies = await this.dispatch(() =>
       this.redis.multi().get(keys.state).hvals(keys.nodes).exec(),
@@ -123,6 +137,26 @@ export class TreeReader {
     return this.viewOf(parseState(state as string | null), outlines as string[]);
   }
 
+  /** Only Redis knows how large a read is, so it is tried as a small one first. */
+  private async fetch(query: Query): ReturnType<typeof readScript.run> {
+    const { room } = this.options;
+    const asked = [JSON.stringify({ ...query, ...this.viewing(query) }), this.locale];
+    const within = (...limits: number[]): ReturnType<typeof readScript.run> =>
+      this.dispatch(() =>
+        readScript.run(this.redis, keyList(treeKeys(this.tree)), [...asked, ...limits]),
+      );
+    if (room && !room.isAskedFor) {
+      const reply = await within(Math.min(SMALL.nodes, this.maxNodes), SMALL.bytes);
+      if (typeof reply !== 'string') return reply;
+    }
+    if (room) await room.take();
+    return within(this.maxNodes, MAX_BODY_BYTES);
+  }
+
+  private dispatch<Reply>(send: () => Promise<Reply>): Promise<Reply> {
+    return this.options.dispatch?.(send) ?? send();
+  }
+
   private viewing({ depth, children, siblings }: Query): Viewing {
     const { closed, commonView, previews } = this.clearance;
     if (previews) return { preview: true };
@@ -132,6 +166,7 @@ export class TreeReader {
 
   private async viewOf(state: TreeState | null, outlines: string[]): Promise<TreeView> {
     if (!state?.ready || !state.settings) throw new TreeUnavailable(this.tree);
+    await this.options.confirm?.(state);
     const view = new TreeView(this.tree, state.settings, this.locale, this.tags, this.clearance);
     for (const [n, json] of outlines.entries()) {
       if (n % SLICE === SLICE - 1) await setImmediate();
