@@ -27,7 +27,7 @@ const BY_ACTION: Record<string, WebhookEvent | undefined> = {
 export class ContentConsumer {
   constructor(private readonly deliveries: Deliveries) {}
 
-  @Consumes({ topic: CONTENT_TOPIC, group: 'webhooks' })
+  @Consumes({ topic: CONTENT_TOPIC, group: 'webhooks', givesWay: true })
   consume(@Payload() { events }: EventBatch<ContentEvent>): Promise<void> {
     return this.deliveries.add(
       events.flatMap((event) => {

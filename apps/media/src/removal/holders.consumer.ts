@@ -16,7 +16,7 @@ import { MediaStore } from '../store.js';
 export class HoldersConsumer {
   constructor(private readonly store: MediaStore) {}
 
-  @Consumes({ topic: CONTENT_TOPIC, group: 'media-holders' })
+  @Consumes({ topic: CONTENT_TOPIC, group: 'media-holders', givesWay: true })
   async consume(@Payload() { events }: EventBatch<ContentEvent>): Promise<void> {
     const { blobs } = this.store;
     for (const { type, data } of events) {

@@ -5,7 +5,7 @@ import { type Assignment, Consumes, type EventBatch, WhenAssigned } from '#messa
 import { Builds } from './builds.js';
 import { Indexer } from './indexer.js';
 
-const SUBSCRIPTION = { topic: CONTENT_TOPIC, group: 'search' };
+const SUBSCRIPTION = { topic: CONTENT_TOPIC, group: 'search', givesWay: true };
 
 @Controller()
 export class ContentConsumer {

@@ -10,7 +10,7 @@ import {
   TREE_CHANGED,
 } from '#contracts';
 import { Consumes, type EventBatch } from '#messaging';
-import { Config, pause } from '#platform';
+import { Config } from '#platform';
 import { RemovedNodes } from '../nodes/removed-nodes.js';
 import { SecurityStore } from '../store/security-store.js';
 
@@ -21,7 +21,6 @@ interface Entry {
 }
 
 const DAY_MS = 86_400_000;
-const GIVE_WAY_MS = 50;
 
 /** Writes the audit trail. An entry has the id of its event or job, so a repeat adds none. */
 @Controller()
@@ -41,10 +40,8 @@ export class EventsConsumer {
     );
   }
 
-  @Consumes({ topic: CONTENT_TOPIC, group: 'security' })
+  @Consumes({ topic: CONTENT_TOPIC, group: 'security', givesWay: true })
   async ofContent(@Payload() { events }: EventBatch<ContentEvent>): Promise<void> {
-    // An editor waits for the projector, and nobody for this. Meanwhile the next batch grows.
-    if (events.length < 50) await pause(GIVE_WAY_MS);
     await this.write(events.map(entryOf));
     await this.removed.forget(events);
   }

@@ -6,6 +6,8 @@ import type { Envelope, Topic } from '#contracts';
 export interface Subscription<Event extends Envelope = Envelope> {
   topic: Topic<Event>;
   group: string;
+  /** An editor waits for the projector and not for this consumer, which lets its batches grow. */
+  givesWay?: boolean;
 }
 
 export interface EventBatch<Event> {

@@ -9,6 +9,7 @@ import {
   Logger,
   messageOf,
   metrics,
+  pause,
   tracedBatch,
   untilItWorks,
 } from '#platform';
@@ -18,6 +19,8 @@ import { decode } from '../events.js';
 import { DeadLetters } from './dead-letters.js';
 import { type EventBatch, type Subscription, assignedPattern } from './decorators.js';
 import { Progress } from './progress.js';
+
+const GIVING_WAY = { ms: 100, belowRecords: 50 };
 
 /** The Nest transport: it hands batches from either kind of log to the `@Consumes` handlers. */
 @Injectable()
@@ -57,7 +60,7 @@ export class EventServer extends Server implements CustomTransportStrategy {
     subscription: Subscription<Event>,
     handle: (batch: EventBatch<Event>) => Promise<void>,
   ): void {
-    const { topic, group } = subscription;
+    const { topic, group, givesWay } = subscription;
     const name = `${group} consumer of ${topic.name}`;
     const { signal } = this.lifetime;
     const progress = new Progress(this.config.env.COPPICE_STALL_SECONDS * 1000);
@@ -69,6 +72,8 @@ export class EventServer extends Server implements CustomTransportStrategy {
     const onBatch = (partition: number, records: LogRecord[]): Promise<void> =>
       progress.during(partition, async () => {
         void this.lifetime.activity.stir();
+        if (givesWay && records.length < GIVING_WAY.belowRecords)
+          await pause(GIVING_WAY.ms, signal);
         const { events, malformed, records: sources } = decode(this.log, topic, partition, records);
         const park = (event: Event, reason: string): Promise<void> => {
           const failed = sources
