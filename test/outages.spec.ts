@@ -93,6 +93,10 @@ describe('a cluster whose servers fail', () => {
   it('answers 503 while Redis is down, and goes on after it', async () => {
     await without(['redis'], async () => {
       expect((await site.api.get(site.pagePath('/node-1'))).status).toBe(503);
+      expect(await platform.run('status')).toMatchObject({
+        code: 1,
+        stdout: expect.stringMatching(/gateway +not ready: redis\./),
+      });
       expect((await site.admin('POST', '/nodes', { title: 'Refused' })).status).toBe(503);
     });
     await eventually(() => site.page('Returned'));

@@ -28,12 +28,12 @@ function linesOf(status: Status): string[] {
   return [
     'Services',
     ...status.services.map(({ name, state, detail }) =>
-      row(name, detail ? `${state}: ${detail}` : state),
+      row(name, detail ? `${state}: ${detail.replace(/^Not ready: /, '')}` : state),
     ),
     '',
     'Now',
     figure('Outbox age', status.outboxAgeSeconds, ' s'),
-    figure('Lag', status.lagEvents, ' events'),
+    figure('Lag of the projectors', status.lagEvents, ' events'),
     figure('Dead letters', status.deadLetters),
     '',
     'Since the start',
