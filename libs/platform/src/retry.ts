@@ -22,7 +22,8 @@ export class FailureStreak {
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const cause = error instanceof AggregateError ? (error.errors[0] as unknown) : error.cause;
-  const inner = cause === undefined ? '' : messageOf(cause);
+  // MongoDB's driver gives a description of its servers as a cause.
+  const inner = cause instanceof Error || typeof cause === 'string' ? messageOf(cause) : '';
   return error.message.includes(inner) ? error.message : `${error.message}: ${inner}`;
 }
 
