@@ -16,7 +16,6 @@ export {
   NeedsInTree,
   NeedsLogin,
   NeedsStaff,
-  type Rule,
 } from './http/rules.js';
 export { AccessModel, ModelMissing } from './model/access-model.js';
 export { ModelWriter } from './model/model-writer.js';
@@ -24,6 +23,6 @@ export { ARGON2_COSTS, hashRealmPassword } from './model/realm-password.js';
 export * from './model/records.js';
 export { Policy } from './rights/policy.js';
 export { Principal } from './rights/principal.js';
-export { type Holder, type Lineage, RoleSet, treeMask } from './rights/role-set.js';
+export { type Holder, RoleSet, treeMask } from './rights/role-set.js';
 export { TreeRights } from './rights/tree-rights.js';
 export { type Position, widens } from './rights/widening.js';

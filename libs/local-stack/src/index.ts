@@ -1,4 +1,4 @@
 export { StackError } from './stack-error.js';
 export { startStack } from './start-stack.js';
 export { freePort } from './system/ports.js';
-export type { LocalServer, LocalStack, ServerName, StackOptions } from './types.js';
+export type { LocalStack, ServerName } from './types.js';

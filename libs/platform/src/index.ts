@@ -28,5 +28,5 @@ export { type RunningHost, startHost, urlOf } from './host.js';
 export { Activity } from './activity.js';
 export { figures, metrics } from './metrics/metrics.js';
 export { requireRealSecrets } from './secrets.js';
-export { corked, mastersOf, redisClient } from './servers/redis-client.js';
+export { corked, mastersOf } from './servers/redis-client.js';
 export { traced, tracedBatch, traceparent } from './telemetry.js';

@@ -1,4 +1,4 @@
-export { Catalog, type CatalogEntry, type CatalogSnapshot } from './catalog.js';
+export { Catalog, type CatalogSnapshot } from './catalog.js';
 export { type CatalogPart, CatalogRound } from './catalog-round.js';
 export { Clearance, type Previews } from './clearance.js';
 export { ADVANCED_CHANNEL, CATALOG_KEY, FORMER_KEYS, treeKeys } from './keys.js';
@@ -6,13 +6,12 @@ export { BUILT_IN, type Fact, MAX_FACT_LENGTH } from './lists/facts.js';
 export { type Listed, listNodes } from './lists/list-nodes.js';
 export type { Bound, Clause, Listing } from './lists/listing.js';
 export { runAfter } from './lists/run-after.js';
-export { NestedStore, type NestedTree } from './nested-store.js';
+export { NestedStore } from './nested-store.js';
 export {
   type Dispatch,
   type Room,
   SLICE,
   SMALL,
-  type Slice,
   TreeReader,
   TreeUnavailable,
 } from './read/tree-reader.js';

@@ -1,9 +1,8 @@
 export { columnReader } from './column-reader.js';
 export { columnKey, isUsualName } from './columns.js';
 export type { ExportFile, Listed } from './export/read-export.js';
-export { TreeFileError, type FileProblem } from './problems.js';
+export { TreeFileError } from './problems.js';
 export { type AnyFile, useTreeFile } from './read-tree-file.js';
-export type { Source } from './source.js';
 export type { FileRow, RowCells, TreeFile } from './tree-file.js';
 export { booleanOf } from './values/booleans.js';
 export { Conventions, isValueKind } from './values/conventions.js';

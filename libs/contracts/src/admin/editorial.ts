@@ -4,7 +4,6 @@ import { jsonObject, locale, nodeRef, status, storableObject } from '../values.j
 import { localeQuery, workflowAction } from './nodes.js';
 
 export const pagedLocaleQuery = localeQuery.extend(paging.shape);
-export type PagedLocaleQuery = z.infer<typeof pagedLocaleQuery>;
 
 export const versionNumber = z.coerce.number().int().min(1).max(999_999_999);
 
