@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { type Json, type Site, eventually, succeeded, wideCsv } from './support/api.js';
 import { RunningPlatform } from './support/platform.js';
@@ -103,6 +104,19 @@ describe('a platform with its own settings', () => {
       site.admin('POST', '/nodes', { title: 'Long', fields: { content: 'x'.repeat(bytes) } });
     expect(refusal(await save(200_000))).toEqual([503, 'COPPICE_MAX_BUFFERED_BYTES']);
     for (let n = 0; n < 3; n++) succeeded(await save(60_000));
+  });
+
+  it('has room again after a client has left with pipelined requests unanswered', async () => {
+    await site.read();
+    const next = site.revision.replace(/\d+$/, (revision) => String(Number(revision) + 1));
+    const socket = connect(Number(new URL(platform.api.url).port), '127.0.0.1');
+    const request = `GET /api/trees/${site.key}?minRevision=${next} HTTP/1.1\r\nHost: any\r\n\r\n`;
+    socket.write(request.repeat(20));
+    const statuses = () =>
+      Promise.all(Array.from({ length: 10 }, async () => (await site.read()).status));
+    await eventually(async () => expect(await statuses()).toContain(503));
+    socket.destroy();
+    await eventually(async () => expect(await statuses()).toEqual(Array(10).fill(200)), 20_000);
   });
 
   it("is given a project's setUp from the command line", async () => {

@@ -15,6 +15,21 @@ export function overloaded(limit: string): Problem {
   );
 }
 
+function whenClosed(response: ServerResponse, then: () => void): void {
+  const { socket } = response.req;
+  if (response.closed || socket.destroyed) return then();
+  if (response.socket) return void response.once('close', then);
+  // A pipelined response that is still in line is never told that its client has left.
+  let isTold = false;
+  const tell = (): void => {
+    socket.off('close', tell);
+    if (!isTold) then();
+    isTold = true;
+  };
+  socket.setMaxListeners(0).once('close', tell);
+  response.once('close', tell);
+}
+
 /** Bounds the requests that a process works on and the bytes that it holds, and so its memory. */
 export class Load {
   private requests = 0;
@@ -48,13 +63,11 @@ export class Load {
 
   /** The work on a request goes on when its client gives up, so both must have ended. */
   whenOver(response: ServerResponse, release: () => unknown): void {
-    const afterWork = (): void => {
+    whenClosed(response, () => {
       const outcome = this.work.get(response);
       if (outcome instanceof Promise) outcome.then(release, release);
       else release();
-    };
-    if (response.closed) afterWork();
-    else response.once('close', afterWork);
+    });
   }
 
   /** Counts a part of a body until `release`. The problem if there is no room for it. */
@@ -71,7 +84,7 @@ export class Load {
 
   /** Counts an answer until its client has read it. The problem if there is no room for it. */
   holdAnswer(response: ServerResponse, answer: Buffer): Problem | undefined {
-    if (answer.length < LARGE_ANSWER_BYTES || response.closed) return undefined;
+    if (answer.length < LARGE_ANSWER_BYTES) return undefined;
     const others = this.readers.get(answer) ?? 0;
     if (others === 0) {
       // The last one may pass the limit, or an answer that is larger than it could never be sent.
@@ -81,7 +94,7 @@ export class Load {
     }
     this.readers.set(answer, others + 1);
     response.setTimeout(READS_ON_WITHIN_MS, () => response.destroy());
-    response.once('close', () => {
+    whenClosed(response, () => {
       const left = (this.readers.get(answer) ?? 1) - 1;
       if (left > 0) return void this.readers.set(answer, left);
       this.readers.delete(answer);
