@@ -222,6 +222,8 @@ describe.each(Object.entries(transports))('the event log on %s', (_, transport) 
       (await inTransaction(database, add))();
     };
     const group = consume('group');
+    // Delivery is at least once: a relay that takes over sends again what was not yet cleared.
+    const firsts = () => [...new Set(group.values())];
 
     await expect(
       inTransaction(database, async (session) => {
@@ -230,13 +232,14 @@ describe.each(Object.entries(transports))('the event log on %s', (_, transport) 
       }),
     ).rejects.toThrow('Refused');
     for (let n = 0; n < 30; n++) await commit(n % 3 ? 0 : 1, n);
-    await eventually(() => expect(group.values()).toHaveLength(30));
+    await eventually(() => expect(firsts()).toHaveLength(30));
     await processes[0].own.end();
     for (let n = 30; n < 40; n++) await commit(1, n);
 
-    await eventually(() => expect(group.values()).toEqual(values(messages('a', 0, 40))));
+    await eventually(() => expect(firsts()).toEqual(values(messages('a', 0, 40))));
     await eventually(async () =>
       expect(await database.collection('outbox').countDocuments()).toBe(0),
     );
+    expect(group.values().at(-1)).toBe('a39');
   });
 });
