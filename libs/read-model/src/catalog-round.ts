@@ -4,7 +4,7 @@ const TREES_AT_ONCE = 50;
 
 export type CatalogPart = Pick<CatalogSnapshot, 'trees' | 'offsets' | 'announced'>;
 
-/** Goes round the trees of some partitions, at a cost for each step that is the same for any number. */
+/** Goes round the trees of some partitions, and asks Redis about a few of them at each step. */
 export class CatalogRound {
   private known: CatalogSnapshot | undefined;
   private position = 0;
